@@ -1,0 +1,155 @@
+"""Random cases of each task, degraded as the service will see them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import camera
+import kernels
+import numpy as np
+from features import Features, blind_features, jpeg_features, kernel_features, request_features
+from holes import random_holes
+from pictures import Floats, Pictures, Rng
+from scipy import fft
+
+# A multiple of the net's stride and of every scale, with only small prime factors.
+PATCH = 72
+
+
+@dataclass
+class Case:
+    """A problem on a torus. An open border is a band of `observed` that `seen` marks as missing."""
+
+    truth: Floats
+    observed: Floats
+    seen: Floats
+    features: Features
+    kernel: Floats | None = None
+    scale: int = 1
+
+
+def transfer(kernel: Floats, shape: tuple[int, ...]) -> np.ndarray:
+    """The full Fourier transform of a kernel whose centre is moved to the origin."""
+    laid = np.zeros(shape, np.float32)
+    rows, columns = ((np.arange(k) - k // 2) % n for k, n in zip(kernel.shape, shape, strict=True))
+    np.add.at(laid, np.ix_(rows, columns), kernel)
+    return np.asarray(fft.fft2(laid))
+
+
+def blurred(pixels: Floats, kernel: Floats) -> Floats:
+    return np.asarray(fft.ifft2(fft.fft2(pixels) * transfer(kernel, pixels.shape[1:])).real, np.float32)
+
+
+def sharp_crop(rng: Rng, pictures: Pictures, size: int) -> Floats:
+    zoom = 1 if rng.random() < 0.7 else rng.uniform(0.55, 1.2)
+    return pictures.crop(rng, size, rng.random() < 0.45, zoom)
+
+
+def noisy(rng: Rng, pixels: Floats, noise: float) -> Floats:
+    return camera.quantised(pixels + np.float32(noise / 255) * camera.white(rng, pixels.shape))
+
+
+def mild_noise(rng: Rng, none: float) -> float:
+    """0 to 25, mostly under 5."""
+    if rng.random() < none:
+        return 0
+    return float(rng.uniform(0.5, 4.5) if rng.random() < 0.75 else np.exp(rng.uniform(np.log(4), np.log(26))))
+
+
+def measured(rng: Rng, task: str, exact: Floats, noise: float, estimated: bool) -> tuple[Floats, Features]:
+    """Noise and rounding; with an estimated level, also JPEG at times and an error in that level."""
+    observed = noisy(rng, exact, noise)
+    if estimated:
+        if rng.random() < 0.2:
+            observed, _ = camera.jpeg(rng, observed, int(rng.integers(65, 98)))
+            noise = 255 * float((observed - exact).std()) * rng.uniform(0.6, 1.1)
+        noise = float(np.hypot(noise * np.exp(rng.normal(0, 0.08)), rng.uniform(0, 0.8 if task == "deblur" else 1.5)))
+    return observed, request_features(task, noise, len(exact) == 1, estimated)
+
+
+def frame(rng: Rng, size: int, reach: int, share: float) -> Floats:
+    """1 inside the frame. Most open cases are open along one axis only, which wastes fewer pixels."""
+    seen = np.ones((1, size, size), np.float32)
+    if rng.random() < share:
+        for axis in rng.permutation(2)[: 2 if rng.random() < 0.35 and reach < size / 5 else 1]:
+            view = seen[0].T if axis else seen[0]
+            view[:reach] = view[size - reach - int(rng.integers(0, max(2, size // 12))) :] = 0
+    return seen
+
+
+def deblur_case(rng: Rng, pictures: Pictures) -> Case:
+    truth, kernel = sharp_crop(rng, pictures, PATCH), kernels.random_kernel(rng)
+    estimated = rng.random() < 0.45
+    observed, features = measured(rng, "deblur", blurred(truth, kernel), mild_noise(rng, 0.04), estimated)
+    if estimated and rng.random() < 0.55:
+        kernel = kernels.slightly_wrong(rng, kernel)
+    seen = frame(rng, PATCH, len(kernel) // 2, 0.6 if estimated else 0.3)
+    return Case(truth, observed * seen, seen, features | kernel_features(kernel), kernel)
+
+
+def upscale_case(rng: Rng, pictures: Pictures) -> Case:
+    truth, scale = sharp_crop(rng, pictures, PATCH), int(rng.integers(2, 5))
+    given = rng.random() < 0.2
+    if not given:
+        kernel = kernels.bicubic(scale, (scale - 1) / 2)
+    elif rng.random() < 0.75:
+        kernel = kernels.gaussian(rng, rng.uniform(0.6, 2.6))
+    else:
+        kernel = kernels.shake(rng, rng.uniform(3, 14))
+    exact = blurred(truth, kernel)[:, ::scale, ::scale]
+    observed, features = measured(rng, "upscale", exact, mild_noise(rng, 0.3 if given else 0.7), rng.random() < 0.7)
+    seen = frame(rng, PATCH // scale, -(-(len(kernel) // 2) // scale) if given else 2, 0.3)
+    features |= {f"scale{scale}": 1} | (kernel_features(kernel) if given else {})
+    return Case(truth, observed * seen, seen, features, kernel, scale)
+
+
+def inpaint_case(rng: Rng, pictures: Pictures) -> Case:
+    truth, noise = sharp_crop(rng, pictures, PATCH), mild_noise(rng, 0.25)
+    seen = (~random_holes(rng, PATCH))[None].astype(np.float32)
+    return Case(truth, noisy(rng, truth, noise) * seen, seen, request_features("inpaint", noise, len(truth) == 1, False))
+
+
+def white_level(rng: Rng) -> float:
+    return float(rng.uniform(10, 40) if rng.random() < 0.5 else 77 * rng.random() ** 1.7)
+
+
+def blind_case(rng: Rng, pictures: Pictures) -> Case:
+    """Camera noise, JPEG, white noise or nothing, profiled on a crop larger than the patch."""
+    kind, size = rng.random(), 168
+    # Straight from a camera, pixels are softer than in a reduced photograph.
+    zoom = rng.uniform(1, 2.2) if rng.random() < (0.7 if kind < 0.48 else 0.15) else 1
+    truth = pictures.crop(rng, size, rng.random() < 0.15, zoom)
+    quality = int(rng.integers(75, 99)) if rng.random() < 0.5 else 0
+    if kind < 0.48:
+        observed = camera.camera_noise(rng, truth, float(np.exp(rng.uniform(np.log(2), np.log(18)))) / 255)
+    elif kind < 0.74:
+        observed, quality = truth, int(np.exp(rng.uniform(np.log(7), np.log(85))))
+    elif kind < 0.9:
+        observed = noisy(rng, truth, white_level(rng))
+        quality = int(rng.integers(50, 99)) if rng.random() < 0.35 else 0
+    else:
+        observed = camera.quantised(truth)
+    tables: Features = {}
+    if quality:
+        observed, steps = camera.jpeg(rng, observed, quality)
+        # A JPEG saved again as PNG has lost its tables.
+        tables = jpeg_features(steps) if rng.random() < (0.9 if quality < 75 else 0.5) else {}
+    grid = 8 if rng.random() < 0.8 else 1
+    y, x = rng.integers(0, (size - PATCH) // grid + 1, 2) * grid
+    window = np.s_[:, y : y + PATCH, x : x + PATCH]
+    return Case(truth[window], observed[window], np.ones((1, PATCH, PATCH), np.float32), blind_features(observed) | tables)
+
+
+def denoise_case(rng: Rng, pictures: Pictures) -> Case:
+    if rng.random() < 0.42:
+        return blind_case(rng, pictures)
+    truth, noise = sharp_crop(rng, pictures, PATCH), white_level(rng)
+    features = request_features("denoise", noise, len(truth) == 1, False)
+    return Case(truth, noisy(rng, truth, noise), np.ones((1, PATCH, PATCH), np.float32), features)
+
+
+CASES: dict[str, Callable[[Rng, Pictures], Case]] = {
+    "deblur": deblur_case,
+    "inpaint": inpaint_case,
+    "upscale": upscale_case,
+    "denoise": denoise_case,
+}

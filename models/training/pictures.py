@@ -1,0 +1,85 @@
+"""Training pictures: any folder, split by file name, plus synthetic drawings."""
+
+import string
+import zlib
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageDraw, ImageFont, ImageOps
+
+Floats = NDArray[np.float32]
+Bytes = NDArray[np.uint8]
+Rng = np.random.Generator
+
+SUFFIXES = {".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".bmp"}
+SMALLEST = 192
+LUMA = np.array([0.299, 0.587, 0.114], np.float32)
+
+
+def is_validation(path: Path) -> bool:
+    """One picture in 16, chosen by name so that adding files never moves one across the split."""
+    return zlib.crc32(path.name.encode()) % 16 == 0
+
+
+def load_folder(folder: Path, validation: bool) -> list[Bytes]:
+    paths = sorted(p for p in folder.rglob("*") if p.suffix.lower() in SUFFIXES and is_validation(p) == validation)
+    opened = (ImageOps.exif_transpose(Image.open(path)).convert("RGB") for path in paths)
+    pictures = [np.asarray(image) for image in opened if min(image.size) >= SMALLEST]
+    if not pictures:
+        part = "validation" if validation else "training"
+        raise SystemExit(f"{folder} has no {part} picture of at least {SMALLEST}x{SMALLEST} pixels")
+    return pictures
+
+
+def random_text(rng: Rng, length: int) -> str:
+    return "".join(rng.choice(list(string.ascii_letters + string.digits + " " * 10), length))
+
+
+def drawing(rng: Rng, size: int = 384) -> Bytes:
+    """Flat shapes, lines and text, as in screenshots and diagrams."""
+
+    def ink() -> tuple[int, ...]:
+        return (int(rng.choice([0, 255])),) * 3 if rng.random() < 0.45 else tuple(rng.integers(0, 256, 3).tolist())
+
+    zoom = int(rng.choice([1, 2]))
+    image = Image.new("RGB", (size * zoom,) * 2, ink())
+    pen = ImageDraw.Draw(image)
+    for _ in range(25):
+        x, y, w, h = (rng.random(4) * [size, size, size / 2, size / 2] * zoom).tolist()
+        shape = pen.rectangle if rng.random() < 0.6 else pen.ellipse
+        shape((x - w / 2, y - h / 2, x + w / 2, y + h / 2), fill=ink(), outline=ink(), width=int(rng.integers(0, 3)))
+    for _ in range(10):
+        pen.line((rng.random(4) * size * zoom).tolist(), ink(), int(rng.integers(1, 4)))
+    for _ in range(30):
+        x, y = (rng.random(2) * size * zoom).tolist()
+        pen.text((x - 40, y), random_text(rng, 24), ink(), ImageFont.load_default(int(rng.integers(9, 28)) * zoom))
+    return np.asarray(image.reduce(zoom))
+
+
+class Pictures:
+    """Draws augmented crops, channels first, in 0..1."""
+
+    def __init__(self, photographs: list[Bytes], drawings: int = 0) -> None:
+        rng = np.random.default_rng(0)
+        self.photographs = photographs
+        self.drawings = [drawing(rng) for _ in range(drawings)]
+
+    def window(self, rng: Rng, size: int) -> Bytes:
+        pool = self.drawings if self.drawings and rng.random() < 0.04 else self.photographs
+        picture = pool[rng.integers(len(pool))]
+        size = min(size, *picture.shape[:2])
+        y, x = (rng.integers(side - size + 1) for side in picture.shape[:2])
+        return picture[y : y + size, x : x + size]
+
+    def crop(self, rng: Rng, size: int, grey: bool, zoom: float = 1) -> Floats:
+        # Flat crops teach little, so most draws keep the busier of two.
+        windows = [self.window(rng, round(size / zoom)) for _ in range(2 if rng.random() < 0.7 else 1)]
+        window = max(windows, key=lambda w: np.abs(np.diff(w[::2, ::2, 1].astype(np.int16))).mean())
+        if window.shape[0] != size:
+            window = np.asarray(Image.fromarray(window).resize((size, size), Image.Resampling.LANCZOS))
+        window = np.rot90(window[:, :: rng.choice([-1, 1])], int(rng.integers(4)))
+        pixels = window.transpose(2, 0, 1).astype(np.float32, order="C") / np.float32(255)
+        if rng.random() < 0.15:
+            pixels = pixels[rng.permutation(3)]
+        return np.tensordot(LUMA, pixels, 1)[None] if grey else pixels

@@ -1,0 +1,34 @@
+"""How each shipped model is trained."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Recipe:
+    widths: tuple[int, int, int]
+    blocks: tuple[int, int, int, int, int]
+    # Denoiser calls of each task's schedule.
+    calls: dict[str, int]
+    # Cases of each task that each of the two workers takes in one update.
+    batch: dict[str, int]
+    # Updates in all; the first `shallow` run only each schedule's first call, and the last `cooling` lower the rate.
+    updates: int
+    shallow: int
+    cooling: int
+    rate: float
+    # The model whose weights this one starts from, widened.
+    parent: str | None = None
+
+
+RECIPES = {
+    "fast": Recipe(
+        widths=(32, 64, 96),
+        blocks=(1, 1, 2, 1, 1),
+        calls={"deblur": 6, "inpaint": 4, "upscale": 3, "denoise": 2},
+        batch={"deblur": 2, "inpaint": 1, "upscale": 2, "denoise": 4},
+        updates=12000,
+        shallow=1000,
+        cooling=7000,
+        rate=0.008,
+    ),
+}

@@ -1,0 +1,119 @@
+"""Train a model through its schedules. Run it again to resume."""
+
+import argparse
+import time
+from multiprocessing.synchronize import Barrier
+from pathlib import Path
+
+import numpy as np
+import torch
+from degradations import CASES
+from net import Denoiser
+from optimiser import Optimiser
+from pictures import Pictures, load_folder
+from problems import problem
+from recipes import RECIPES, Recipe
+from torch import Tensor
+from unrolled import Unrolled, squared_error
+from validation import validate
+
+WORKERS = 2
+# Deblurring and inpainting get fewer cases an update, since theirs cost more.
+TASK_WEIGHT = {"deblur": 1.0, "inpaint": 1.0, "upscale": 1.0, "denoise": 1.2}
+
+
+def loss(model: Unrolled, recipe: Recipe, pictures: Pictures, rng: np.random.Generator, shallow: bool) -> Tensor:
+    """The RMS error of the last picture, and a little of each earlier one's."""
+    problems = {task: problem(task, [CASES[task](rng, pictures) for _ in range(n)]) for task, n in recipe.batch.items()}
+    total = torch.zeros(())
+    for task, steps in model(problems, 1 if shallow else max(recipe.calls.values())).items():
+        for k, picture in enumerate(steps):
+            # The first call of a denoise is also the plain denoiser that the named solvers use.
+            weight = 1 if k == len(steps) - 1 else 0.3 if (task, k) == ("denoise", 0) else 0.04
+            total = total + TASK_WEIGHT[task] * weight * (squared_error(problems[task], picture) + 1e-5).sqrt().sum()
+    return total
+
+
+class Trainer:
+    """Workers share the weights, sum their gradients, and each update half of the tensors."""
+
+    def __init__(self, recipe: Recipe, folder: Path, checkpoint: Path) -> None:
+        torch.manual_seed(0)
+        self.recipe, self.checkpoint = recipe, checkpoint
+        self.model = Unrolled(Denoiser(recipe.widths, recipe.blocks), recipe.calls)
+        for p in self.model.net.parameters():
+            p.data = p.data.contiguous(memory_format=torch.channels_last) if p.ndim == 4 else p.data
+        self.parameters: dict[str, Tensor] = dict(self.model.share_memory().named_parameters())
+        self.optimiser = Optimiser(self.parameters)
+        self.gradients = [
+            {name: torch.zeros_like(p).share_memory_() for name, p in self.parameters.items()} for _ in range(WORKERS)
+        ]
+        self.norms = torch.zeros(WORKERS).share_memory_()
+        self.pictures = Pictures(load_folder(folder, validation=False), drawings=24)
+        self.set_aside = load_folder(folder, validation=True)
+        self.done, self.seconds = 0, 0.0
+
+    def resume(self) -> None:
+        saved = torch.load(self.checkpoint)
+        self.model.load_state_dict(saved["model"])
+        for name in self.parameters:
+            self.optimiser.mean[name].copy_(saved["mean"][name])
+            self.optimiser.square[name].copy_(saved["square"][name])
+        self.done, self.seconds = saved["done"], saved["seconds"]
+
+    def save(self, done: int) -> None:
+        state = {"model": self.model.state_dict(), "mean": self.optimiser.mean, "square": self.optimiser.square}
+        partial = self.checkpoint.with_suffix(".partial")
+        torch.save(state | {"done": done, "seconds": self.seconds + time.process_time()}, partial)
+        partial.replace(self.checkpoint)
+
+    def work(self, rank: int, barrier: Barrier) -> None:
+        recipe = self.recipe
+        mine = sorted(self.parameters, key=lambda name: self.parameters[name].numel())[rank::WORKERS]
+        for count in range(self.done + 1, recipe.updates + 1):
+            self.model.zero_grad()
+            loss(self.model, recipe, self.pictures, np.random.default_rng([count, rank]), count <= recipe.shallow).backward()
+            # One hard case must not swamp the momentum, nor a NaN enter it.
+            norm = torch.nn.utils.clip_grad_norm_(self.model.parameters(), 1.0)
+            self.norms[rank] = norm
+            for name, p in self.parameters.items():
+                usable = p.grad if p.grad is not None and norm.isfinite() else torch.zeros(())
+                self.gradients[rank][name].copy_(usable)
+            barrier.wait()
+            rate = recipe.rate * min(count / 100, 1, (recipe.updates + 1 - count) / recipe.cooling)
+            for name in mine:
+                self.optimiser.update(name, sum((g[name] for g in self.gradients), torch.zeros(())), rate, count)
+            barrier.wait()
+            if rank == 0 and (count % 100 == 0 or count == recipe.updates):
+                self.save(count)
+            if rank == 1 and (count % 500 == 0 or count == recipe.updates):
+                print(time.strftime("%H:%M:%S"), count, validate(self.model, self.set_aside), self.norms, flush=True)
+
+    def run(self) -> None:
+        context = torch.multiprocessing.get_context("fork")
+        barrier = context.Barrier(WORKERS)
+        workers = [context.Process(target=self.work, args=(rank, barrier), daemon=True) for rank in range(WORKERS)]
+        for worker in workers:
+            worker.start()
+        while any(worker.is_alive() for worker in workers):
+            time.sleep(1)
+            if any(worker.exitcode for worker in workers):
+                raise SystemExit("a worker failed; run the command again to resume")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("model", choices=RECIPES)
+    parser.add_argument("pictures", type=Path, help="a folder of clean pictures, searched recursively")
+    parser.add_argument("--checkpoints", type=Path, default=Path.home() / ".cache/reanchor")
+    args = parser.parse_args()
+    torch.set_num_threads(1)
+    args.checkpoints.mkdir(parents=True, exist_ok=True)
+    trainer = Trainer(RECIPES[args.model], args.pictures, args.checkpoints / f"{args.model}.pt")
+    if trainer.checkpoint.exists():
+        trainer.resume()
+    trainer.run()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,97 @@
+"""Restarted GraRED-HP³ for a few steps, with every step's weights learned."""
+
+import math
+
+import torch
+from features import LAW, MOST_STEPS, REQUEST, TASKS
+from net import Denoiser
+from problems import Pointwise
+from torch import Tensor, nn
+
+# The anchor moves to the iterate after this many steps.
+RESTART = 3
+GREY, NOISE = REQUEST.index("grey"), REQUEST.index("noise")
+
+
+class Schedule(nn.Module):
+    """Each weight is exp of a linear function of the request's features: a power law in the noise level."""
+
+    def __init__(self, task: str, steps: int) -> None:
+        super().__init__()
+        self.task, self.steps = task, steps
+        # Rows: the data weight τλ, and the denoiser's strength (0-255).
+        laws = torch.zeros(steps, 2, len(LAW))
+        strength = torch.linspace(math.log(25), math.log(9), steps)
+        first, last = {"deblur": (2.2, 1.6), "inpaint": (2, 1), "upscale": (3.5, 3.5), "denoise": (0, 0)}[task]
+        laws[:, 0, 0], laws[:, 0, 1] = torch.linspace(first, last, steps), 0 if task == "denoise" else -1.4
+        laws[:, 1, 0], laws[:, 1, 1] = (-0.5, 0) if task == "denoise" else (strength, 0.4)  # type: ignore[assignment]
+        self.laws = nn.Parameter(laws)
+        self.start = nn.Parameter(laws[0, 0].clone())
+        self.log_tau = nn.Parameter(-0.3 * torch.arange(steps).float())
+        self.anchor = nn.Parameter(torch.full((steps,), -4.0))
+
+
+class Run:
+    """The state u = (x, y) of one task's batch, with s = 1/τ."""
+
+    def __init__(self, schedule: Schedule, problem: Pointwise) -> None:
+        self.schedule, self.problem = schedule, problem
+        self.law = problem.features[:, : len(LAW)]
+        self.x = problem.guess
+        if schedule.task in ("deblur", "upscale"):
+            self.x = problem.prox(self.x, (self.law @ schedule.start).exp().view(-1, 1, 1, 1), None)
+        self.y = torch.zeros_like(self.x)
+        self.anchor = (self.x, self.y)
+        self.pictures: list[Tensor] = []
+
+    def before_denoiser(self, k: int) -> list[Tensor]:
+        features, tau = self.problem.features, self.schedule.log_tau[k].exp()
+        weight, strength = (self.law @ self.schedule.laws[k].T).exp().unbind(1)
+        if self.schedule.task == "denoise":
+            # Relative to the noise, and equal to it at first: that call alone is the plain denoiser.
+            strength = 25 * features[:, NOISE] * (strength if k else 1)
+        w = self.x - tau * self.y
+        self.d = self.problem.prox(w, weight.view(-1, 1, 1, 1), self.pictures[-1] if k else self.x)
+        self.v = 2 * self.d - w
+        step = torch.eye(MOST_STEPS)[k].expand(len(features), -1)
+        return [self.v - 0.5, self.d - 0.5, self.problem.holes, torch.cat([features, strength[:, None] / 25, step], 1)]
+
+    def after_denoiser(self, k: int, z: Tensor) -> None:
+        z = torch.lerp(z, z.mean(1, keepdim=True), self.problem.features[:, GREY].view(-1, 1, 1, 1)) + 0.5
+        self.pictures.append(z)
+        mu = self.schedule.anchor[k].sigmoid()
+        p = (self.v - z) * (-self.schedule.log_tau[k]).exp()
+        self.x, self.y = torch.lerp(self.d, self.anchor[0], mu), torch.lerp(p, self.anchor[1], mu)
+        if (k + 1) % RESTART == 0:
+            self.anchor = (self.x, self.y)
+
+
+class Unrolled(nn.Module):
+    def __init__(self, net: Denoiser, steps: dict[str, int]) -> None:
+        super().__init__()
+        self.net = net
+        self.schedules = nn.ModuleDict({task: Schedule(task, steps[task]) for task in TASKS})
+
+    def schedule(self, task: str) -> Schedule:
+        schedule = self.schedules[task]
+        assert isinstance(schedule, Schedule)
+        return schedule
+
+    def forward(self, problems: dict[str, Pointwise], most: int = MOST_STEPS) -> dict[str, list[Tensor]]:
+        """Each step's denoised pictures. The tasks share each call of the net; the shortest leave first."""
+        runs = sorted((Run(self.schedule(t), p) for t, p in problems.items()), key=lambda run: -run.schedule.steps)
+        memory = None
+        for k in range(min(most, runs[0].schedule.steps)):
+            active = [run for run in runs if k < run.schedule.steps]
+            inputs = [torch.cat(part) for part in zip(*(run.before_denoiser(k) for run in active), strict=True)]
+            z, memory = self.net(*inputs, None if memory is None else memory[: len(inputs[0])])
+            for run, part in zip(active, z.split([len(run.x) for run in active]), strict=True):
+                run.after_denoiser(k, part)
+        return {run.schedule.task: run.pictures for run in runs}
+
+
+def squared_error(problem: Pointwise, picture: Tensor) -> Tensor:
+    """Each case's mean over its frame."""
+    return ((picture - problem.truth).square().mean(1, keepdim=True) * problem.scored).sum((1, 2, 3)) / (
+        problem.scored.sum((1, 2, 3))
+    )

@@ -1,0 +1,20 @@
+"""PSNR on fixed cases from the pictures set aside."""
+
+import numpy as np
+import torch
+from degradations import CASES
+from pictures import Bytes, Pictures
+from problems import problem
+from unrolled import Unrolled, squared_error
+
+
+@torch.no_grad()
+def validate(model: Unrolled, photographs: list[Bytes], cases: int = 32) -> dict[str, float]:
+    """Per task, the PSNR of the mean RMS error, which one flat patch cannot inflate."""
+    pictures, scores = Pictures(photographs), {}
+    for task, draw in CASES.items():
+        rng = np.random.default_rng(1)
+        batch = problem(task, [draw(rng, pictures) for _ in range(cases)])
+        error = squared_error(batch, model({task: batch})[task][-1].clamp(0, 1))
+        scores[task] = round(float(-20 * error.sqrt().mean().log10()), 2)
+    return scores

@@ -1,0 +1,59 @@
+import type { Format } from "../image/codecs/formats.ts";
+import type { Metadata, Raster } from "../image/raster.ts";
+import type { Step } from "../solvers/driver.ts";
+import type { Limits } from "./limits.ts";
+import type { Options } from "./options.ts";
+import type { Plan } from "./plan.ts";
+import type { Piece, SolvedPiece } from "./piece.ts";
+import type { Task } from "./vocabulary.ts";
+
+/** A picture to restore, with options that `parseOptions` has accepted. */
+export interface RestoreRequest {
+  task: Task;
+  image: Uint8Array | Raster;
+  options: Options;
+}
+
+export interface Prepared {
+  picture: Raster;
+  /** Grey, 8 bits: non-zero where a pixel is to be filled. */
+  holes?: Raster;
+  metadata: Metadata;
+  plan: Plan;
+}
+
+export interface Encoded {
+  bytes: Uint8Array;
+  mediaType: string;
+  warnings: string[];
+}
+
+export interface SolveHooks {
+  signal?: AbortSignal;
+  onStep?(step: Step): void;
+  /** Once `Date.now()` passes this, a solver that has no fixed schedule returns what it has, with `stop: "time"`. */
+  deadline?: number;
+}
+
+export interface Capabilities {
+  solvers: { id: string; priors: ("tv" | "model")[] }[];
+  priors: { id: string; description: string; certified: boolean }[];
+  formats: { read: Format[]; write: Format[] };
+  limits: Limits;
+  backend: string;
+}
+
+/**
+ * All the heavy work of a request, in three stages. Arguments and results survive a structured
+ * clone, so a stage can run on this thread, in a pool, or in another isolate.
+ */
+export interface Engine {
+  /** How many tiles are worth having in flight at once. */
+  readonly parallelism: number;
+  readonly capabilities: Capabilities;
+  /** Decodes, checks the limits, and estimates the noise and the kernel. */
+  prepare(request: RestoreRequest, signal?: AbortSignal): Promise<Prepared>;
+  solve(plan: Plan, piece: Piece, hooks: SolveHooks): Promise<SolvedPiece>;
+  encode(picture: Raster, metadata: Metadata, options: Options, signal?: AbortSignal): Promise<Encoded>;
+  dispose(): Promise<void>;
+}
