@@ -74,6 +74,13 @@ class Denoiser(nn.Module):
     def stage(self, index: int) -> list[Block]:
         return [block for block in self.stages[index].children() if isinstance(block, Block)]
 
+    def cost(self) -> int:
+        """Multiply-adds a pixel, as exported."""
+        levels = [(self.recall, 4), (self.tail, 4), *zip(self.stages, (4, 16, 64, 16, 4), strict=True)]
+        levels += [*zip(self.down, (16, 64), strict=True), *zip(self.up, (64, 16), strict=True)]
+        inner = sum(p.numel() / area for part, area in levels for p in part.parameters() if p.ndim == 4)
+        return round(inner + 28 * 9 * self.widths[0] / 4)
+
     def forward(
         self, image: Tensor, guide: Tensor, holes: Tensor, condition: Tensor, memory: Tensor | None
     ) -> tuple[Tensor, Tensor]:

@@ -1,10 +1,15 @@
 """How each shipped model is trained."""
 
 from dataclasses import dataclass
+from pathlib import Path
+
+MODELS = Path(__file__).resolve().parent.parent
+CHECKPOINTS = Path.home() / ".cache/reanchor"
 
 
 @dataclass(frozen=True)
 class Recipe:
+    description: str
     widths: tuple[int, int, int]
     blocks: tuple[int, int, int, int, int]
     # Denoiser calls of each task's schedule.
@@ -22,6 +27,7 @@ class Recipe:
 
 RECIPES = {
     "fast": Recipe(
+        description="A small U-Net, trained through the schedules of the preset fast",
         widths=(32, 64, 96),
         blocks=(1, 1, 2, 1, 1),
         calls={"deblur": 6, "inpaint": 4, "upscale": 3, "denoise": 2},

@@ -12,7 +12,7 @@ from net import Denoiser
 from optimiser import Optimiser
 from pictures import Pictures, load_folder
 from problems import problem
-from recipes import RECIPES, Recipe
+from recipes import CHECKPOINTS, RECIPES, Recipe
 from torch import Tensor
 from unrolled import Unrolled, squared_error
 from validation import validate
@@ -105,7 +105,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", choices=RECIPES)
     parser.add_argument("pictures", type=Path, help="a folder of clean pictures, searched recursively")
-    parser.add_argument("--checkpoints", type=Path, default=Path.home() / ".cache/reanchor")
+    parser.add_argument("--checkpoints", type=Path, default=CHECKPOINTS)
     args = parser.parse_args()
     torch.set_num_threads(1)
     args.checkpoints.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,117 @@
+"""A trained model as the service stores it, ONNX beside a manifest, and back again."""
+
+import json
+from pathlib import Path
+
+import onnx
+import torch
+from features import CONDITION, LAW, TASKS
+from graph import Graph, Shapes
+from net import Denoiser
+from onnx import numpy_helper
+from recipes import RECIPES
+from torch import Tensor
+from unrolled import RESTART, Schedule, Unrolled
+
+# PyTorch unshuffles channel by channel; ONNX's SpaceToDepth goes position by position.
+INTO_ORDER = torch.arange(28).view(7, 4).T.flatten()
+OUT_ORDER = torch.arange(12).view(3, 4).T.flatten()
+
+
+def bases(net: Denoiser) -> tuple[Tensor, Tensor]:
+    """The fixed changes of basis before the head and after the tail, in ONNX's channel order."""
+    return net.into.reshape(32, 28)[:, INTO_ORDER], net.out_of.reshape(12, 12)[:, OUT_ORDER]
+
+
+def to_onnx(net: Denoiser, name: str) -> onnx.ModelProto:
+    g, (into, out_of) = Graph(half=True), bases(net)
+    embedding = g.node("Relu", g.conv("condition", "embed", net.embed.weight, net.embed.bias))
+    x = g.node("SpaceToDepth", g.node("Concat", "image", "guide", "holes", axis=1), blocksize=2)
+    x = g.conv(x, "head", torch.einsum("oiyx,ij->ojyx", net.head.weight, into))
+    x = g.node("Add", x, g.conv("memory", "recall", net.recall.weight))
+    weights, skips = net.state_dict(), list[str]()
+    for index in range(5):
+        if index > 2:
+            up = g.conv(x, f"up.{index - 3}", weights[f"up.{index - 3}.weight"])
+            x = g.node("Add", g.node("DepthToSpace", up, blocksize=2), skips.pop())
+        for number, block in enumerate(net.stage(index)):
+            path = f"stages.{index}.{number}"
+            shift = g.conv(embedding, f"{path}.shift", block.shift.weight, block.shift.bias)
+            inner = g.node("Relu", g.node("Add", g.conv(x, f"{path}.first", block.first.weight), shift))
+            last = index == 4 and number == len(net.stage(index)) - 1
+            x = g.node("Add", g.conv(inner, f"{path}.second", block.second.weight), x, name="next_memory" * last)
+        if index < 2:
+            skips.append(x)
+            x = g.conv(g.node("SpaceToDepth", x, blocksize=2), f"down.{index}", weights[f"down.{index}.weight"])
+    change = g.conv(x, "tail", torch.einsum("oiyx,oj->jiyx", net.tail.weight, out_of))
+    g.node("Add", "guide", g.node("DepthToSpace", change, blocksize=2), name="denoised")
+    picture: list[int | str] = [1, 3, "height", "width"]
+    memory: list[int | str] = [1, net.widths[0], "half_height", "half_width"]
+    inputs: Shapes = {"image": picture, "guide": picture, "holes": [1, 1, "height", "width"]}
+    inputs |= {"condition": [1, len(CONDITION), 1, 1], "memory": memory}
+    return g.model(name, inputs, {"denoised": picture, "next_memory": memory})
+
+
+def law(coefficients: Tensor) -> dict[str, float]:
+    return {name: round(value, 5) for name, value in zip(LAW, coefficients.tolist(), strict=True) if value}
+
+
+def schedule_json(schedule: Schedule) -> dict[str, object]:
+    denoise = schedule.task == "denoise"
+    steps = [
+        {
+            "weight": law(schedule.laws[k, 0]),
+            "strength": {} if denoise and k == 0 else law(schedule.laws[k, 1]),
+            "tau": round(schedule.log_tau[k].exp().item(), 5),
+            "mu": round(schedule.anchor[k].sigmoid().item(), 7),
+        }
+        for k in range(schedule.steps)
+    ]
+    start = {"start": law(schedule.start)} if schedule.task in ("deblur", "upscale") else {}
+    return {**start, "strengthUnit": "noise" if denoise else "level", "restart": RESTART, "steps": steps}
+
+
+def save(model: Unrolled, name: str, folder: Path) -> None:
+    manifest = {
+        "version": 1,
+        "id": name,
+        "description": RECIPES[name].description,
+        "file": f"{name}.onnx",
+        "channels": 3,
+        "range": [-0.5, 0.5],
+        "noise": "condition",
+        "multiple": 8,
+        "predicts": "picture",
+        "cost": model.net.cost(),
+        "condition": CONDITION,
+        "memory": model.net.widths[0],
+        "schedules": {task: schedule_json(model.schedule(task)) for task in TASKS},
+    }
+    onnx.save(to_onnx(model.net, name), folder / f"{name}.onnx")
+    (folder / f"{name}.json").write_text(json.dumps(manifest, indent=2) + "\n")
+
+
+@torch.no_grad()
+def load(name: str, folder: Path) -> Unrolled:
+    """The inverse of `save`, to half precision."""
+    recipe, manifest = RECIPES[name], json.loads((folder / f"{name}.json").read_text())
+    net = Denoiser(recipe.widths, recipe.blocks)
+    stored = onnx.load(folder / f"{name}.onnx").graph.initializer
+    weights = {w.name: torch.tensor(numpy_helper.to_array(w)).float() for w in stored}
+    into, out_of = bases(net)
+    weights["head.weight"] = torch.einsum("ojyx,ji->oiyx", weights["head.weight"], torch.linalg.pinv(into))
+    weights["tail.weight"] = torch.einsum("jiyx,jo->oiyx", weights["tail.weight"], torch.linalg.inv(out_of))
+    net.load_state_dict({key: weights[key].reshape(value.shape) for key, value in net.state_dict().items()})
+
+    def coefficients(named: dict[str, float]) -> Tensor:
+        return torch.tensor([float(named.get(feature, 0)) for feature in LAW])
+
+    model = Unrolled(net, {task: len(entry["steps"]) for task, entry in manifest["schedules"].items()})
+    for task, entry in manifest["schedules"].items():
+        schedule = model.schedule(task)
+        schedule.start.copy_(coefficients(entry.get("start", {})))
+        for k, step in enumerate(entry["steps"]):
+            schedule.laws[k] = torch.stack([coefficients(step["weight"]), coefficients(step["strength"])])
+            schedule.log_tau[k] = torch.tensor(step["tau"]).log()
+            schedule.anchor[k] = torch.tensor(step["mu"]).logit(1e-7)
+    return model
