@@ -1,0 +1,38 @@
+// Compiles the AssemblyScript sources to assembly/built/. With --check, fails if a committed module differs instead.
+import asc from "assemblyscript/asc";
+import { Buffer } from "node:buffer";
+import { readFile, writeFile } from "node:fs/promises";
+import { resolve } from "node:path";
+import process from "node:process";
+
+const HERE = import.meta.dirname!;
+const COMMON = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
+const MODULES: Record<string, string[]> = {
+  "fft.wasm": ["fft/plane.ts"],
+};
+
+/** TypeScript's tools reject a decorator on a function, so the sources ask for inlining with a JSDoc tag. */
+async function source(name: string, folder: string): Promise<string | null> {
+  const text = await readFile(resolve(folder, name), "utf8").catch(() => null);
+  return text && text.replace(/@inline\s*\*\//g, "$& @inline");
+}
+
+async function compile(options: string[]): Promise<Uint8Array> {
+  let built: Uint8Array = new Uint8Array();
+  const { error, stderr } = await asc.main([...options, ...COMMON, "--baseDir", HERE, "--outFile", "out.wasm"], {
+    readFile: source,
+    writeFile: (_name, contents) => void (built = contents as Uint8Array),
+  });
+  if (error) throw new Error(stderr.toString(), { cause: error });
+  return built;
+}
+
+for (const [name, options] of Object.entries(MODULES)) {
+  const [path, built] = [resolve(HERE, "built", name), await compile(options)];
+  if (!process.argv.includes("--check")) {
+    await writeFile(path, built);
+  } else if (!(await readFile(path).catch(() => Buffer.alloc(0))).equals(built)) {
+    console.error(`assembly/built/${name} does not match its source: run "deno task build:wasm"`);
+    process.exitCode = 1;
+  }
+}

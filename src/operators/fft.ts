@@ -1,0 +1,119 @@
+import type { Assets } from "../assets.ts";
+import { ReanchorError } from "../errors.ts";
+import { workingSize } from "./fft_sizes.ts";
+
+export { fastSize } from "./fft_sizes.ts";
+
+/** The module that `loadFft` asks of `Assets.wasm`. */
+export const FFT_MODULE = "./assembly/built/fft.wasm";
+
+/** Half of a real plane's spectrum: `height` rows of `columns`, like numpy's rfft2. */
+export interface Spectrum {
+  re: Float32Array;
+  im: Float32Array;
+}
+
+/** The real 2D Fourier transform of one size. */
+export interface Fft {
+  readonly width: number;
+  readonly height: number;
+  /** floor(width / 2) + 1 */
+  readonly columns: number;
+  /** A new spectrum of zeros. */
+  spectrum(): Spectrum;
+  forward(plane: Float32Array, out: Spectrum): void;
+  /** Normalised, so that it undoes `forward`. Leaves the spectrum intact. */
+  inverse(spectrum: Spectrum, out: Float32Array): void;
+  /** inverse(gain * forward(plane)); `out` may be `plane`. */
+  filter(plane: Float32Array, gain: Spectrum, out: Float32Array): void;
+}
+
+export type FftPlanner = (width: number, height: number) => Fft;
+
+/** The exports of assembly/fft/plane.ts. */
+interface Kernels {
+  memory: WebAssembly.Memory;
+  plan(width: number, height: number, rowSize: number, columnSize: number): number;
+  rowsForward(row: number): void;
+  rowsBack(row: number): void;
+  transformColumns(): void;
+  emit(row: number): void;
+  absorb(row: number, multiply: boolean): void;
+}
+
+const BAND_ROWS = 8;
+
+/** A planner's transforms share one memory, about the size of the largest plane so far, and need no disposal. */
+export async function loadFft(assets: Assets): Promise<FftPlanner> {
+  const kernels = (await WebAssembly.instantiate(await assets.wasm(FFT_MODULE))).exports as unknown as Kernels;
+  let planned = "", band: Float32Array = new Float32Array();
+
+  return (width, height) => {
+    const size = `${width}x${height}`, columns = Math.floor(width / 2) + 1;
+    if (![width, height].every((side) => Number.isInteger(side) && side > 0 && side <= 2 ** 26)) {
+      throw new RangeError(`an FFT's sides must be whole numbers from 1 to 2^26, not ${size}`);
+    }
+
+    function prepare(planes: Float32Array[], { re, im }: Spectrum): void {
+      if (planes.some((p) => p.length < width * height) || Math.min(re.length, im.length) < columns * height) {
+        throw new RangeError(`a plane or spectrum is too short for an FFT of ${size}`);
+      }
+      if (planned === size) return;
+      planned = "";
+      const at = kernels.plan(width, height, workingSize(width), workingSize(height));
+      if (!at) throw new ReanchorError("too-many-pixels", `there is not enough memory for an FFT of ${size}`, "image");
+      band = new Float32Array(kernels.memory.buffer, at, 2 * BAND_ROWS * columns);
+      planned = size;
+    }
+
+    const rowsOf = (array: Float32Array, row: number, length: number) =>
+      array.subarray(row * length, Math.min(row + BAND_ROWS, height) * length);
+    const fill = (rows: Float32Array, from: number) => rows.set(band.subarray(from, from + rows.length));
+
+    function analyse(plane: Float32Array): void {
+      for (let row = 0; row < height; row += BAND_ROWS) {
+        band.set(rowsOf(plane, row, width));
+        kernels.rowsForward(row);
+      }
+      kernels.transformColumns();
+    }
+
+    function synthesise({ re, im }: Spectrum, multiply: boolean, out: Float32Array): void {
+      for (let row = 0; row < height; row += BAND_ROWS) {
+        band.set(rowsOf(re, row, columns));
+        band.set(rowsOf(im, row, columns), BAND_ROWS * columns);
+        kernels.absorb(row, multiply);
+      }
+      kernels.transformColumns();
+      for (let row = 0; row < height; row += BAND_ROWS) {
+        kernels.rowsBack(row);
+        fill(rowsOf(out, row, width), 0);
+      }
+    }
+
+    return {
+      width,
+      height,
+      columns,
+      spectrum: () => ({ re: new Float32Array(height * columns), im: new Float32Array(height * columns) }),
+      forward(plane, out) {
+        prepare([plane], out);
+        analyse(plane);
+        for (let row = 0; row < height; row += BAND_ROWS) {
+          kernels.emit(row);
+          fill(rowsOf(out.re, row, columns), 0);
+          fill(rowsOf(out.im, row, columns), BAND_ROWS * columns);
+        }
+      },
+      inverse(spectrum, out) {
+        prepare([out], spectrum);
+        synthesise(spectrum, false, out);
+      },
+      filter(plane, gain, out) {
+        prepare([plane, out], gain);
+        analyse(plane);
+        synthesise(gain, true, out);
+      },
+    };
+  };
+}
