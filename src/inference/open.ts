@@ -1,0 +1,44 @@
+import type { Assets } from "../assets.ts";
+import { ReanchorError } from "../errors.ts";
+import { openRuntime } from "./runtime.ts";
+import type { BackendName, Session } from "./session.ts";
+
+export interface SessionOptions {
+  backend: BackendName | "auto";
+  /** For onnxruntime-web. Our kernels run on the calling thread. */
+  threads: number;
+  assets: Assets;
+}
+
+/** Not every browser and runtime marks its CPU rasterisers as fallback adapters. */
+const SOFTWARE = /llvmpipe|lavapipe|swiftshader|basic render|software/i;
+
+async function findAdapter(): Promise<"hardware" | "software" | "none"> {
+  try {
+    const adapter = await globalThis.navigator?.gpu?.requestAdapter({ powerPreference: "high-performance" });
+    if (!adapter) return "none";
+    const { isFallbackAdapter, description, architecture } = adapter.info;
+    return isFallbackAdapter || SOFTWARE.test(`${description} ${architecture}`) ? "software" : "hardware";
+  } catch {
+    return "none";
+  }
+}
+
+/** `auto` is webgpu on a hardware adapter and simd elsewhere. A forced webgpu takes a software adapter too. */
+export async function resolveBackend(backend: BackendName | "auto"): Promise<BackendName> {
+  if (backend === "auto") return await findAdapter() === "hardware" ? "webgpu" : "simd";
+  if (backend === "webgpu" && await findAdapter() === "none") {
+    const advice = `use "auto" or "simd", or install a GPU driver and give Deno the flag --unstable-webgpu`;
+    throw new ReanchorError(
+      "invalid-setting",
+      `backend is "webgpu", but there is no WebGPU adapter: ${advice}`,
+      "backend",
+    );
+  }
+  return backend;
+}
+
+export async function openSession(model: Uint8Array, options: SessionOptions): Promise<Session> {
+  const backend = await resolveBackend(options.backend);
+  return await openRuntime(model, backend === "simd" ? "wasm" : backend, options.threads);
+}

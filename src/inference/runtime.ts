@@ -1,0 +1,70 @@
+import type * as Ort from "onnxruntime-web";
+import { ReanchorError } from "../errors.ts";
+import { checkCall, invalidModel, wrongOutput } from "./failures.ts";
+import type { Session, Tensor } from "./session.ts";
+
+const reason = (error: unknown) => error instanceof Error ? error.message : String(error);
+
+let queue: Promise<unknown> = Promise.resolve();
+
+/** onnxruntime-web has one instance for all sessions, and it is not re-entrant while it waits for the GPU. */
+function inTurn<T>(work: () => Promise<T>): Promise<T> {
+  const result = queue.then(work);
+  queue = result.then(() => {}, () => {});
+  return result;
+}
+
+async function load(backend: "wasm" | "webgpu"): Promise<typeof Ort> {
+  try {
+    return backend === "webgpu" ? await import("onnxruntime-web/webgpu") : await import("onnxruntime-web");
+  } catch (cause) {
+    const message = `the backend "${backend}" needs onnxruntime-web, which does not load here: ${reason(cause)}`;
+    throw new ReanchorError("invalid-setting", message, "backend", { cause });
+  }
+}
+
+/** Runs a model on onnxruntime-web. Its thread pool is made once, so the first session's `threads` holds for all. */
+export async function openRuntime(model: Uint8Array, backend: "wasm" | "webgpu", threads: number): Promise<Session> {
+  const ort = await load(backend);
+  ort.env.wasm.numThreads ??= backend === "webgpu" ? 1 : threads;
+  ort.env.logLevel = "fatal";
+  const options: Ort.InferenceSession.SessionOptions = {
+    executionProviders: [backend],
+    // Failures are thrown; at a lower level they would be printed as well.
+    logSeverityLevel: 4,
+  };
+  const inner = await inTurn(() => ort.InferenceSession.create(model, options)).catch((cause) => {
+    if (!reason(cause).includes("no available backend")) {
+      throw invalidModel(`the model cannot be loaded: ${reason(cause)}`, cause);
+    }
+    const message = `the backend "${backend}" does not start here: ${reason(cause)}`;
+    throw new ReanchorError("invalid-setting", message, "backend", { cause });
+  });
+  let released: Promise<void> | undefined;
+
+  async function run(inputs: Record<string, Tensor>, outputs: Record<string, Tensor>): Promise<void> {
+    checkCall(session, inputs, outputs);
+    const wanted = Object.entries(outputs);
+    if (!wanted.length) return;
+    const feeds = Object.entries(inputs).map(([name, { data, shape }]) => [name, new ort.Tensor(data, shape)]);
+    const results = await inner.run(Object.fromEntries(feeds), Object.keys(outputs)).catch((cause) => {
+      throw invalidModel(`the model cannot run: ${reason(cause)}`, cause);
+    });
+    for (const [name, { shape }] of wanted) {
+      const { dims, type } = results[name];
+      if (type !== "float32") throw invalidModel(`the model's output "${name}" is ${type}, not float32`);
+      if (String(dims) !== String(shape)) throw wrongOutput(name, dims, shape);
+    }
+    for (const [name, { data }] of wanted) data.set(results[name].data as Float32Array);
+  }
+
+  const session: Session = {
+    backend,
+    inputs: inner.inputNames,
+    outputs: inner.outputNames,
+    run: (inputs, outputs) =>
+      released ? Promise.reject(new Error("the session is disposed")) : inTurn(() => run(inputs, outputs)),
+    dispose: () => released ??= inTurn(() => inner.release()),
+  };
+  return session;
+}
