@@ -105,7 +105,9 @@ def upscale_case(rng: Rng, pictures: Pictures) -> Case:
 def inpaint_case(rng: Rng, pictures: Pictures) -> Case:
     truth, noise = sharp_crop(rng, pictures, PATCH), mild_noise(rng, 0.25)
     seen = (~random_holes(rng, PATCH))[None].astype(np.float32)
-    return Case(truth, noisy(rng, truth, noise) * seen, seen, request_features("inpaint", noise, len(truth) == 1, False))
+    return Case(
+        truth, noisy(rng, truth, noise) * seen, seen, request_features("inpaint", noise, len(truth) == 1, False)
+    )
 
 
 def white_level(rng: Rng) -> float:
@@ -136,7 +138,9 @@ def blind_case(rng: Rng, pictures: Pictures) -> Case:
     grid = 8 if rng.random() < 0.8 else 1
     y, x = rng.integers(0, (size - PATCH) // grid + 1, 2) * grid
     window = np.s_[:, y : y + PATCH, x : x + PATCH]
-    return Case(truth[window], observed[window], np.ones((1, PATCH, PATCH), np.float32), blind_features(observed) | tables)
+    return Case(
+        truth[window], observed[window], np.ones((1, PATCH, PATCH), np.float32), blind_features(observed) | tables
+    )
 
 
 def denoise_case(rng: Rng, pictures: Pictures) -> Case:

@@ -4,8 +4,10 @@ import torch
 from features import CONDITION
 from torch import Tensor, nn
 from torch.nn import functional as F
+from winograd import Convolution, Prepared, Residual, prepared
 
 EMBEDDING = 64
+Filters = dict[nn.Module, Prepared]
 
 
 def sample_basis() -> Tensor:
@@ -18,7 +20,7 @@ def sample_basis() -> Tensor:
 def input_basis() -> Tensor:
     """Takes unshuffled (image, guide, holes) to the guide, image - guide and holes at like variances.
 
-    This only speeds training and spares bfloat16 the small differences; export folds it into the head.
+    This only speeds training; it is folded into the head.
     """
     basis = sample_basis()
     gains = torch.tensor([1.0, 6, 6, 8] + [3, 8, 8, 8] * 2)[:, None]
@@ -26,11 +28,11 @@ def input_basis() -> Tensor:
     matrix[:12, 12:24] = gains * basis
     matrix[12:24, :12], matrix[12:24, 12:24] = 12 * basis, -12 * basis
     matrix[24:28, 24:] = torch.eye(4)
-    return matrix.view(32, 7, 2, 2).contiguous(memory_format=torch.channels_last)
+    return matrix[:, torch.arange(28).view(7, 4).T.flatten()]
 
 
 def output_basis() -> Tensor:
-    return 0.1 * sample_basis().view(12, 3, 2, 2)
+    return 0.1 * sample_basis()[:, torch.arange(12).view(3, 4).T.flatten()]
 
 
 class Block(nn.Module):
@@ -43,10 +45,6 @@ class Block(nn.Module):
         self.shift = nn.Linear(EMBEDDING, width)
         with torch.no_grad():
             self.second.weight.mul_(0.3)
-
-    def forward(self, x: Tensor, embedding: Tensor) -> Tensor:
-        inner = self.first(x).add_(self.shift(embedding)[..., None, None]).relu_()
-        return torch.as_tensor(self.second(inner).add_(x))
 
 
 class Denoiser(nn.Module):
@@ -81,40 +79,57 @@ class Denoiser(nn.Module):
         inner = sum(p.numel() / area for part, area in levels for p in part.parameters() if p.ndim == 4)
         return round(inner + 28 * 9 * self.widths[0] / 4)
 
+    def folded(self) -> tuple[Tensor, Tensor]:
+        """The head's and the tail's weights on plain samples, in the order of ONNX's SpaceToDepth."""
+        head = torch.einsum("oiyx,ij->ojyx", self.head.weight, self.into)
+        return head, torch.einsum("oiyx,oj->jiyx", self.tail.weight, self.out_of)
+
+    def filters(self, side: int) -> Filters:
+        """Every 3x3 convolution, ready for all the calls of one update on patches of this side."""
+        head, tail = self.folded()
+        # The kernels take channels by sixteens.
+        head = F.pad(head.unflatten(1, (4, 7)), (0, 0, 0, 0, 0, 1)).flatten(1, 2)
+        tail = F.pad(tail.unflatten(0, (4, 3)), (0, 0, 0, 0, 0, 0, 0, 1)).flatten(0, 1)
+        filters: Filters = {self.head: prepared(head, side // 2), self.tail: prepared(tail, side // 2)}
+        for index, step in enumerate((2, 4, 8, 4, 2)):
+            for block in self.stage(index):
+                filters |= {conv: prepared(conv.weight, side // step) for conv in (block.first, block.second)}
+        return filters
+
     def forward(
-        self, image: Tensor, guide: Tensor, holes: Tensor, condition: Tensor, memory: Tensor | None
+        self, filters: Filters, samples: Tensor, condition: Tensor, memory: Tensor | None
     ) -> tuple[Tensor, Tensor]:
-        """Pixels are in -0.5..0.5. Returns the denoised picture and the next call's memory."""
-        # A strided convolution is a pixel unshuffle and a change of basis in one, and much faster.
-        samples = torch.cat([image, guide, holes], 1).contiguous(memory_format=torch.channels_last)
-        x = F.conv2d(samples, self.into, stride=2)
-        with torch.autocast("cpu", torch.bfloat16, enabled=self.training):
-            embedding = self.embed(condition).relu()
-            x = self.head(x)
-            if memory is not None:
-                x = x.add_(self.recall(memory))
-            skips = []
-            for index in range(5):
-                if index > 2:
-                    x = space_from_depth(self.up[index - 3](x)) + skips.pop()
-                for block in self.stage(index):
-                    x = block(x, embedding)
-                if index < 2:
-                    skips.append(x)
-                    x = self.down[index](depth_from_space(x))
-            change = F.conv_transpose2d(self.tail(x), self.out_of, stride=2)
-        return guide + change.to(torch.float32, memory_format=torch.contiguous_format), x
+        """From the planes of image, guide and holes (pixels in -0.5..0.5), the change to the guide and the next memory.
+
+        Features are channels-last.
+        """
+        embedding = self.embed(condition).relu()
+        x = depth_from_space(F.pad(samples.permute(0, 2, 3, 1), (0, 1)))
+        x = Convolution.apply(x, None if memory is None else pointwise(self.recall, memory), *filters[self.head])
+        skips = []
+        for index in range(5):
+            if index > 2:
+                x = space_from_depth(pointwise(self.up[index - 3], x)).add_(skips.pop())
+            for block in self.stage(index):
+                x = Residual.apply(x, block.shift(embedding), *filters[block.first], *filters[block.second])
+            if index < 2:
+                skips.append(x)
+                x = pointwise(self.down[index], depth_from_space(x))
+        change = space_from_depth(Convolution.apply(x, None, *filters[self.tail]))
+        return change.permute(0, 3, 1, 2).contiguous()[:, :3], x
+
+
+def pointwise(conv: nn.Module, x: Tensor) -> Tensor:
+    return F.linear(x, conv.get_parameter("weight").flatten(1))
 
 
 def depth_from_space(x: Tensor) -> Tensor:
-    """ONNX's SpaceToDepth, which in channels-last memory moves whole pixels."""
-    n, c, h, w = x.shape
-    cells = x.permute(0, 2, 3, 1).reshape(n, h // 2, 2, w // 2, 2 * c).transpose(2, 3)
-    return cells.reshape(n, h // 2, w // 2, 4 * c).permute(0, 3, 1, 2)
+    """ONNX's SpaceToDepth, channels last."""
+    n, h, w, c = x.shape
+    return x.reshape(n, h // 2, 2, w // 2, 2 * c).transpose(2, 3).reshape(n, h // 2, w // 2, 4 * c)
 
 
 def space_from_depth(x: Tensor) -> Tensor:
-    """ONNX's DepthToSpace in its default order."""
-    n, c, h, w = x.shape
-    cells = x.permute(0, 2, 3, 1).reshape(n, h, w, 2, c // 2).transpose(2, 3)
-    return cells.reshape(n, 2 * h, 2 * w, c // 4).permute(0, 3, 1, 2)
+    """ONNX's DepthToSpace in its default order, channels last."""
+    n, h, w, c = x.shape
+    return x.reshape(n, h, w, 2, c // 2).transpose(2, 3).reshape(n, 2 * h, 2 * w, c // 4)

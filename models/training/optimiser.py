@@ -10,11 +10,14 @@ DECAY = 0.02
 def orthogonalised(matrix: Tensor) -> Tensor:
     """Newton-Schulz steps that push every singular value toward 1 (Jordan et al.'s coefficients)."""
     tall = matrix.shape[0] > matrix.shape[1]
-    x = ((matrix.T if tall else matrix) / (matrix.norm() + 1e-12)).bfloat16()
+    x = (matrix.T if tall else matrix) / (matrix.norm() + 1e-12)
+    # Each step multiplies x by a polynomial in its Gram matrix, so the steps can run on that alone.
+    gram, product = x @ x.T, torch.eye(len(x))
     for _ in range(5):
-        gram = x @ x.T
-        x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315), x, beta=3.4445)
-    return (x.T if tall else x).float()
+        factor = torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315)
+        factor.diagonal().add_(3.4445)
+        gram, product = factor @ gram @ factor, factor @ product
+    return (product @ x).T if tall else product @ x
 
 
 class Optimiser:

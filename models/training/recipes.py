@@ -31,10 +31,10 @@ RECIPES = {
         widths=(32, 64, 96),
         blocks=(1, 1, 2, 1, 1),
         calls={"deblur": 6, "inpaint": 4, "upscale": 3, "denoise": 2},
-        batch={"deblur": 2, "inpaint": 1, "upscale": 2, "denoise": 4},
-        updates=12000,
+        batch={"deblur": 3, "inpaint": 2, "upscale": 3, "denoise": 6},
+        updates=9000,
         shallow=1000,
-        cooling=7000,
+        cooling=5500,
         rate=0.008,
     ),
 }

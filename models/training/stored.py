@@ -13,21 +13,12 @@ from recipes import RECIPES
 from torch import Tensor
 from unrolled import RESTART, Schedule, Unrolled
 
-# PyTorch unshuffles channel by channel; ONNX's SpaceToDepth goes position by position.
-INTO_ORDER = torch.arange(28).view(7, 4).T.flatten()
-OUT_ORDER = torch.arange(12).view(3, 4).T.flatten()
-
-
-def bases(net: Denoiser) -> tuple[Tensor, Tensor]:
-    """The fixed changes of basis before the head and after the tail, in ONNX's channel order."""
-    return net.into.reshape(32, 28)[:, INTO_ORDER], net.out_of.reshape(12, 12)[:, OUT_ORDER]
-
 
 def to_onnx(net: Denoiser, name: str) -> onnx.ModelProto:
-    g, (into, out_of) = Graph(half=True), bases(net)
+    g, (head, tail) = Graph(half=True), net.folded()
     embedding = g.node("Relu", g.conv("condition", "embed", net.embed.weight, net.embed.bias))
     x = g.node("SpaceToDepth", g.node("Concat", "image", "guide", "holes", axis=1), blocksize=2)
-    x = g.conv(x, "head", torch.einsum("oiyx,ij->ojyx", net.head.weight, into))
+    x = g.conv(x, "head", head)
     x = g.node("Add", x, g.conv("memory", "recall", net.recall.weight))
     weights, skips = net.state_dict(), list[str]()
     for index in range(5):
@@ -43,7 +34,7 @@ def to_onnx(net: Denoiser, name: str) -> onnx.ModelProto:
         if index < 2:
             skips.append(x)
             x = g.conv(g.node("SpaceToDepth", x, blocksize=2), f"down.{index}", weights[f"down.{index}.weight"])
-    change = g.conv(x, "tail", torch.einsum("oiyx,oj->jiyx", net.tail.weight, out_of))
+    change = g.conv(x, "tail", tail)
     g.node("Add", "guide", g.node("DepthToSpace", change, blocksize=2), name="denoised")
     picture: list[int | str] = [1, 3, "height", "width"]
     memory: list[int | str] = [1, net.widths[0], "half_height", "half_width"]
@@ -98,9 +89,8 @@ def load(name: str, folder: Path) -> Unrolled:
     net = Denoiser(recipe.widths, recipe.blocks)
     stored = onnx.load(folder / f"{name}.onnx").graph.initializer
     weights = {w.name: torch.tensor(numpy_helper.to_array(w)).float() for w in stored}
-    into, out_of = bases(net)
-    weights["head.weight"] = torch.einsum("ojyx,ji->oiyx", weights["head.weight"], torch.linalg.pinv(into))
-    weights["tail.weight"] = torch.einsum("jiyx,jo->oiyx", weights["tail.weight"], torch.linalg.inv(out_of))
+    weights["head.weight"] = torch.einsum("ojyx,ji->oiyx", weights["head.weight"], torch.linalg.pinv(net.into))
+    weights["tail.weight"] = torch.einsum("jiyx,jo->oiyx", weights["tail.weight"], torch.linalg.inv(net.out_of))
     net.load_state_dict({key: weights[key].reshape(value.shape) for key, value in net.state_dict().items()})
 
     def coefficients(named: dict[str, float]) -> Tensor:

@@ -6,13 +6,14 @@ from multiprocessing.synchronize import Barrier
 from pathlib import Path
 
 import numpy as np
+import stored
 import torch
 from degradations import CASES
 from net import Denoiser
 from optimiser import Optimiser
 from pictures import Pictures, load_folder
 from problems import problem
-from recipes import CHECKPOINTS, RECIPES, Recipe
+from recipes import CHECKPOINTS, MODELS, RECIPES, Recipe
 from torch import Tensor
 from unrolled import Unrolled, squared_error
 from validation import validate
@@ -51,7 +52,12 @@ class Trainer:
         self.norms = torch.zeros(WORKERS).share_memory_()
         self.pictures = Pictures(load_folder(folder, validation=False), drawings=24)
         self.set_aside = load_folder(folder, validation=True)
-        self.done, self.seconds = 0, 0.0
+        # Updates done, the update after which the optimiser began, and one worker's CPU time.
+        self.done, self.began, self.seconds = 0, 0, 0.0
+
+    def start_from(self, model: Unrolled, done: int) -> None:
+        self.model.load_state_dict(model.state_dict())
+        self.done = self.began = done
 
     def resume(self) -> None:
         saved = torch.load(self.checkpoint)
@@ -59,12 +65,12 @@ class Trainer:
         for name in self.parameters:
             self.optimiser.mean[name].copy_(saved["mean"][name])
             self.optimiser.square[name].copy_(saved["square"][name])
-        self.done, self.seconds = saved["done"], saved["seconds"]
+        self.done, self.began, self.seconds = saved["done"], saved["began"], saved["seconds"]
 
     def save(self, done: int) -> None:
         state = {"model": self.model.state_dict(), "mean": self.optimiser.mean, "square": self.optimiser.square}
         partial = self.checkpoint.with_suffix(".partial")
-        torch.save(state | {"done": done, "seconds": self.seconds + time.process_time()}, partial)
+        torch.save(state | {"done": done, "began": self.began, "seconds": self.seconds + time.process_time()}, partial)
         partial.replace(self.checkpoint)
 
     def work(self, rank: int, barrier: Barrier) -> None:
@@ -72,7 +78,9 @@ class Trainer:
         mine = sorted(self.parameters, key=lambda name: self.parameters[name].numel())[rank::WORKERS]
         for count in range(self.done + 1, recipe.updates + 1):
             self.model.zero_grad()
-            loss(self.model, recipe, self.pictures, np.random.default_rng([count, rank]), count <= recipe.shallow).backward()
+            loss(
+                self.model, recipe, self.pictures, np.random.default_rng([count, rank]), count <= recipe.shallow
+            ).backward()
             # One hard case must not swamp the momentum, nor a NaN enter it.
             norm = torch.nn.utils.clip_grad_norm_(self.model.parameters(), 1.0)
             self.norms[rank] = norm
@@ -80,13 +88,15 @@ class Trainer:
                 usable = p.grad if p.grad is not None and norm.isfinite() else torch.zeros(())
                 self.gradients[rank][name].copy_(usable)
             barrier.wait()
-            rate = recipe.rate * min(count / 100, 1, (recipe.updates + 1 - count) / recipe.cooling)
+            rate = recipe.rate * min((count - self.began) / 100, 1, (recipe.updates + 1 - count) / recipe.cooling)
             for name in mine:
-                self.optimiser.update(name, sum((g[name] for g in self.gradients), torch.zeros(())), rate, count)
+                self.optimiser.update(
+                    name, sum((g[name] for g in self.gradients), torch.zeros(())), rate, count - self.began
+                )
             barrier.wait()
-            if rank == 0 and (count % 100 == 0 or count == recipe.updates):
+            if rank == 0 and (count % 50 == 0 or count == recipe.updates):
                 self.save(count)
-            if rank == 1 and (count % 500 == 0 or count == recipe.updates):
+            if rank == 1 and (count % 400 == 0 or count == recipe.updates):
                 print(time.strftime("%H:%M:%S"), count, validate(self.model, self.set_aside), self.norms, flush=True)
 
     def run(self) -> None:
@@ -106,12 +116,16 @@ def main() -> None:
     parser.add_argument("model", choices=RECIPES)
     parser.add_argument("pictures", type=Path, help="a folder of clean pictures, searched recursively")
     parser.add_argument("--checkpoints", type=Path, default=CHECKPOINTS)
+    parser.add_argument("--from-export", type=int, metavar="UPDATE", help="go on from models/, as if at this update")
     args = parser.parse_args()
+    torch.set_flush_denormal(True)
     torch.set_num_threads(1)
     args.checkpoints.mkdir(parents=True, exist_ok=True)
     trainer = Trainer(RECIPES[args.model], args.pictures, args.checkpoints / f"{args.model}.pt")
     if trainer.checkpoint.exists():
         trainer.resume()
+    elif args.from_export is not None:
+        trainer.start_from(stored.load(args.model, MODELS), args.from_export)
     trainer.run()
 
 

@@ -54,10 +54,12 @@ class Run:
         self.d = self.problem.prox(w, weight.view(-1, 1, 1, 1), self.pictures[-1] if k else self.x)
         self.v = 2 * self.d - w
         step = torch.eye(MOST_STEPS)[k].expand(len(features), -1)
-        return [self.v - 0.5, self.d - 0.5, self.problem.holes, torch.cat([features, strength[:, None] / 25, step], 1)]
+        samples = torch.cat([self.v - 0.5, self.d - 0.5, self.problem.holes], 1)
+        return [samples, torch.cat([features, strength[:, None] / 25, step], 1)]
 
-    def after_denoiser(self, k: int, z: Tensor) -> None:
-        z = torch.lerp(z, z.mean(1, keepdim=True), self.problem.features[:, GREY].view(-1, 1, 1, 1)) + 0.5
+    def after_denoiser(self, k: int, change: Tensor) -> None:
+        grey = self.problem.features[:, GREY].view(-1, 1, 1)
+        z = self.d + ((grey / 3 + (1 - grey) * torch.eye(3)) @ change.flatten(2)).view_as(self.d)
         self.pictures.append(z)
         mu = self.schedule.anchor[k].sigmoid()
         p = (self.v - z) * (-self.schedule.log_tau[k]).exp()
@@ -80,12 +82,12 @@ class Unrolled(nn.Module):
     def forward(self, problems: dict[str, Pointwise], most: int = MOST_STEPS) -> dict[str, list[Tensor]]:
         """Each step's denoised pictures. The tasks share each call of the net; the shortest leave first."""
         runs = sorted((Run(self.schedule(t), p) for t, p in problems.items()), key=lambda run: -run.schedule.steps)
-        memory = None
+        memory, filters = None, self.net.filters(runs[0].x.shape[-1])
         for k in range(min(most, runs[0].schedule.steps)):
             active = [run for run in runs if k < run.schedule.steps]
             inputs = [torch.cat(part) for part in zip(*(run.before_denoiser(k) for run in active), strict=True)]
-            z, memory = self.net(*inputs, None if memory is None else memory[: len(inputs[0])])
-            for run, part in zip(active, z.split([len(run.x) for run in active]), strict=True):
+            change, memory = self.net(filters, *inputs, None if memory is None else memory[: len(inputs[0])])
+            for run, part in zip(active, change.split([len(run.x) for run in active]), strict=True):
                 run.after_denoiser(k, part)
         return {run.schedule.task: run.pictures for run in runs}
 
