@@ -1,0 +1,43 @@
+import { adaptiveRestart } from "./restart.ts";
+import type { Iteration, StepOperator } from "./types.ts";
+import { combine, type Vector, zerosLike } from "./vector.ts";
+
+export interface HalpernOptions {
+  /**
+   * The point a that every step is drawn toward. It is copied.
+   * @default the start
+   */
+  anchor?: Vector;
+  /**
+   * c in the anchor's weight μ = c/(k + 2), with k counted from 0 at each restart; or μ itself for each step of the run.
+   * @default 1
+   */
+  mu?: number | ((step: number) => number);
+  /** Move the anchor to the iterate every so many steps, or when the residual suggests it. Never by default. */
+  restart?: number | "adaptive";
+}
+
+/** Rebalancing changes the norm, so convergence holds only because it ends. */
+const MOST_REBALANCES = 16;
+
+/**
+ * u ← μa + (1 − μ)Tu, in place. Over `primalDual` this is HPPP: without restarts it tends to the solution
+ * nearest the anchor, and from its own anchor with `mu` 1, ‖u − Tu‖ ≤ 2‖u⁰ − u*‖/(k + 1).
+ */
+export async function* halpern(T: StepOperator, u: Vector, options: HalpernOptions = {}): Iteration {
+  const { mu = 1, restart = Infinity } = options;
+  const [a, Tu] = [zerosLike(u), zerosLike(u)];
+  a.set(options.anchor ?? u);
+  const due = restart === "adaptive" ? adaptiveRestart() : (_: number, steps: number) => steps >= restart;
+  for (let step = 0, k = 0, restarts = 0;; step++) {
+    const residual = await T.apply(u, Tu);
+    const weight = typeof mu === "number" ? mu / (k + 2) : mu(step);
+    combine(u, weight, a, 1 - weight, Tu);
+    yield { x: T.solution?.(u) ?? u, residual, restarts };
+    if (due(residual, ++k)) {
+      if (++restarts <= MOST_REBALANCES && restart === "adaptive") T.rebalance?.(u, a);
+      a.set(u);
+      k = 0;
+    }
+  }
+}
