@@ -1,0 +1,53 @@
+import { createRaster, type Layout, type Raster, type Rect, samplesPerPixel } from "../raster.ts";
+
+/** How an EXIF orientation stores a picture: whether rows and columns swap, and which stored axes run backwards. */
+export function axesOf(orientation: number): { swapped: boolean; backX: boolean; backY: boolean } {
+  return {
+    swapped: orientation >= 5,
+    backX: [2, 3, 7, 8].includes(orientation),
+    backY: [3, 4, 6, 7].includes(orientation),
+  };
+}
+
+export function uprightLayout({ width, height, colours, alpha, depth }: Layout, orientation: number): Layout {
+  if (axesOf(orientation).swapped) [width, height] = [height, width];
+  return { width, height, colours, alpha, depth };
+}
+
+/** Stored rectangles, cut at multiples of `size`, that become the upright picture's bands from the top. */
+export function storedBands({ width, height }: Layout, orientation: number, size: number): Rect[] {
+  const { swapped, backX, backY } = axesOf(orientation);
+  const rects: Rect[] = [];
+  for (let at = 0; at < (swapped ? width : height); at += size) {
+    rects.push(
+      swapped
+        ? { x: at, y: 0, width: Math.min(size, width - at), height }
+        : { x: 0, y: at, width, height: Math.min(size, height - at) },
+    );
+  }
+  return (swapped ? backX : backY) ? rects.reverse() : rects;
+}
+
+/** Columns turned at a time, so that the stored rows that they read stay in the cache. */
+const RUN = 64;
+
+export function upright(stored: Raster, orientation: number): Raster {
+  if (orientation === 1) return stored;
+  const { swapped, backX, backY } = axesOf(orientation);
+  const result = createRaster(uprightLayout(stored, orientation));
+  const n = samplesPerPixel(stored), line = stored.width * n;
+  const origin = (backX ? line - n : 0) + (backY ? (stored.height - 1) * line : 0);
+  const stepX = backX ? -n : n, stepY = backY ? -line : line;
+  const across = swapped ? stepY : stepX, down = swapped ? stepX : stepY;
+  const { width, height, data: to } = result, from = stored.data;
+  for (let left = 0; left < width; left += RUN) {
+    const run = Math.min(RUN, width - left);
+    for (let y = 0; y < height; y++) {
+      let source = origin + y * down + left * across, target = (y * width + left) * n;
+      for (let x = 0; x < run; x++, source += across) {
+        for (let c = 0; c < n; c++) to[target++] = from[source + c];
+      }
+    }
+  }
+  return result;
+}
