@@ -9,7 +9,7 @@ export interface Block {
 }
 
 /** The most blocks measured, whole and with holes; and the samples wanted of a block with holes. */
-const [MOST_WHOLE, MOST_SCATTERED, SAMPLES] = [5000, 1500, 28];
+const [MOST_WHOLE, MOST_SCATTERED, SAMPLES] = [4000, 1500, 28];
 const OPPONENTS = [[1, 1, 1], [1, 0, -1], [1, -2, 1]].map((axis) => axis.map((w) => w / Math.hypot(...axis)));
 const samples = new Float64Array(BLOCK * BLOCK);
 
@@ -27,10 +27,11 @@ function measure(window: Planes, origin: number, offsets: number[], split: (samp
       previous = value;
     }
     // Clipping a share q of a normal distribution leaves close to (1 - q)^1.57 of its variance.
-    kept += (1 - clipped / count) ** 1.57 / colours;
+    kept += (clipped ? (1 - clipped / count) ** 1.57 : 1) / colours;
   }
   const flat = repeats > 0.45 * count * colours || kept < 0.2;
-  const [luma, a, b] = (colours === 1 ? [[1, 0, 0]] : OPPONENTS).map(([red, green, blue]) => {
+  const [luma, a, b] = (colours === 1 ? [[1, 0, 0]] : OPPONENTS).map((axis) => {
+    const red = axis[0], green = axis[1], blue = axis[2];
     for (let i = 0; i < count; i++) {
       const at = origin + offsets[i];
       samples[i] = colours === 1 ? data[at] : red * data[at] + green * data[at + area] + blue * data[at + 2 * area];

@@ -34,7 +34,7 @@ function fromRows(rows: unknown, maxSide: number): Kernel {
     const [x, y] = [i % width, Math.floor(i / width)];
     const value: unknown = rows[y][x];
     if (typeof value === "number" && Number.isFinite(value)) return value;
-    const found = Array.isArray(value) ? "a list" : shown(value);
+    const found = Array.isArray(value) ? "a list" : `${typeof value === "string" ? "the text " : ""}${shown(value)}`;
     throw invalidKernel(`has ${found} in row ${y + 1}, column ${x + 1}, where a finite number belongs`);
   });
   return checked(width, height, weights);

@@ -102,9 +102,9 @@ export function readTable(all: string[]): number[][] {
   const isHeading = (line: string) => {
     const cells = words(line);
     const text = cells.filter((cell) => !isValue(cell));
-    // "Kernel 5" is a title, but "x 2 1" above "2 4 2" is a row with a mistake in it.
-    return text.length === cells.length || (/\p{L}{3}/u.test(text[0] ?? "") && text[0] === cells[0] &&
-      (cells.length !== width || text.length > 1));
+    const values = cells.length - text.length;
+    // "Kernel 5" is a title, but "about 1 2 1" above "2 4 2" is a row with a mistake in it.
+    return values === 0 || (text[0] === cells[0] && values <= text.length - (values < width - 1 ? 0 : 1));
   };
   const start = filled.findIndex((line) => !isHeading(line));
   if (start < 0) {

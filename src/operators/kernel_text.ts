@@ -24,7 +24,8 @@ function decoded(bytes: Uint8Array): string {
 /** The text of a kernel file, with plain spaces, signs and line ends, and without comments. */
 export function plainText(source: string | Uint8Array): string {
   const text = (typeof source === "string" ? source : decoded(source))
-    .replace(/[\ufeff\u200b]|\cZ$/g, "").replace(/[\u2212\u2013]/g, "-").replace(/\p{Zs}+/gu, " ");
+    .replace(/[\ufeff\u200b]|\cZ$/g, "").replace(/[\u2212\u2013]/g, "-").replace(/\p{Zs}+/gu, " ")
+    .replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize("NFKC"));
   if (/[^\P{Cc}\s\x80-\x9f]/u.test(text)) {
     throw invalidKernel("is a binary file: save it as text, CSV, JSON or a picture");
   }
@@ -76,7 +77,8 @@ export function readMatrix(text: string): unknown {
   const json = fromJson(text);
   if (json) return json;
   const square = text.replaceAll("{", "[").replaceAll("}", "]");
-  const open = square.indexOf("[", square.indexOf("=") + 1);
+  // The brackets of a declaration, as in `float k[3][3] = {…}`, are not the literal's.
+  const open = square.indexOf("[", /^[^=]*\] ?=/.exec(square)?.[0].length);
   const opensLiteral = open >= 0 && /^\[\s*[-+.\d[]/.test(square.slice(open)) &&
     !/^[ \t]*[-+.\d]/m.test(square.slice(0, open));
   if (opensLiteral) return literal(square.slice(open));
