@@ -9,6 +9,8 @@ const HERE = import.meta.dirname!;
 const COMMON = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
 const MODULES: Record<string, string[]> = {
   "fft.wasm": ["fft/plane.ts"],
+  "net.wasm": ["net/kernels.ts"],
+  "net_relaxed.wasm": ["net/kernels.ts", "--enable", "relaxed-simd"],
 };
 
 /** TypeScript's tools reject a decorator on a function, so the sources ask for inlining with a JSDoc tag. */

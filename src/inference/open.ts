@@ -1,7 +1,12 @@
 import type { Assets } from "../assets.ts";
 import { ReanchorError } from "../errors.ts";
+import { invalidModel } from "./failures.ts";
 import { openRuntime } from "./runtime.ts";
 import type { BackendName, Session } from "./session.ts";
+import { Unsupported } from "./simd/program.ts";
+import { openSimd } from "./simd/session.ts";
+
+export { SIMD_MODULES } from "./simd/kernels.ts";
 
 export interface SessionOptions {
   backend: BackendName | "auto";
@@ -38,7 +43,20 @@ export async function resolveBackend(backend: BackendName | "auto"): Promise<Bac
   return backend;
 }
 
+/** Under `simd`, a model that needs what our kernels lack runs on `wasm` instead; `session.backend` tells. */
 export async function openSession(model: Uint8Array, options: SessionOptions): Promise<Session> {
   const backend = await resolveBackend(options.backend);
-  return await openRuntime(model, backend === "simd" ? "wasm" : backend, options.threads);
+  if (backend !== "simd") return await openRuntime(model, backend, options.threads);
+  try {
+    return await openSimd(model, options.assets);
+  } catch (lack) {
+    if (!(lack instanceof Unsupported)) throw lack;
+    return await openRuntime(model, "wasm", options.threads).catch((error) => {
+      if (!(error instanceof ReanchorError) || error.code !== "invalid-setting") throw error;
+      throw invalidModel(
+        `the backend "simd" does not support this model (${lack.message}), and ${error.message}`,
+        error,
+      );
+    });
+  }
 }

@@ -3,6 +3,9 @@ import { ReanchorError } from "../errors.ts";
 import { checkCall, invalidModel, wrongOutput } from "./failures.ts";
 import type { Session, Tensor } from "./session.ts";
 
+/** Failures are thrown; at a lower level they would be printed as well. */
+const QUIET = { logSeverityLevel: 4 } as const;
+
 const reason = (error: unknown) => error instanceof Error ? error.message : String(error);
 
 let queue: Promise<unknown> = Promise.resolve();
@@ -28,11 +31,7 @@ export async function openRuntime(model: Uint8Array, backend: "wasm" | "webgpu",
   const ort = await load(backend);
   ort.env.wasm.numThreads ??= backend === "webgpu" ? 1 : threads;
   ort.env.logLevel = "fatal";
-  const options: Ort.InferenceSession.SessionOptions = {
-    executionProviders: [backend],
-    // Failures are thrown; at a lower level they would be printed as well.
-    logSeverityLevel: 4,
-  };
+  const options = { executionProviders: [backend], ...QUIET };
   const inner = await inTurn(() => ort.InferenceSession.create(model, options)).catch((cause) => {
     if (!reason(cause).includes("no available backend")) {
       throw invalidModel(`the model cannot be loaded: ${reason(cause)}`, cause);
@@ -47,7 +46,7 @@ export async function openRuntime(model: Uint8Array, backend: "wasm" | "webgpu",
     const wanted = Object.entries(outputs);
     if (!wanted.length) return;
     const feeds = Object.entries(inputs).map(([name, { data, shape }]) => [name, new ort.Tensor(data, shape)]);
-    const results = await inner.run(Object.fromEntries(feeds), Object.keys(outputs)).catch((cause) => {
+    const results = await inner.run(Object.fromEntries(feeds), Object.keys(outputs), QUIET).catch((cause) => {
       throw invalidModel(`the model cannot run: ${reason(cause)}`, cause);
     });
     for (const [name, { shape }] of wanted) {

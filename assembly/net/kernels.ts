@@ -1,0 +1,16 @@
+// @ts-nocheck: AssemblyScript, which its own compiler checks
+// The kernels of src/inference/simd/. A tensor holds its pixels in rows, each pixel's channels together and padded
+// to a multiple of four with finite values. Every call is short: V8 swaps in optimised code only between calls.
+export { combine } from "./arithmetic";
+export { setFinish } from "./finish";
+export { pointwise } from "./pointwise";
+export { convolveTiles, layTiles, startTiles } from "./tiles";
+export { gather, scatter } from "./views";
+// Exported so that they are not inlined, and are optimised early and on their own.
+export { multiply } from "./multiply";
+export { transformInput, transformOutput, transformWeights } from "./winograd4";
+
+/** The first address that the caller may use. */
+export function firstFree(): i32 {
+  return (<i32> __heap_base + 63) & ~63;
+}

@@ -1,0 +1,103 @@
+// One denoiser call on one thread: our kernels beside onnxruntime-web, for each shipped model with schedules.
+// Usage: deno run -A bench/denoiser.ts [SIDE...]
+import { readdir } from "node:fs/promises";
+import process from "node:process";
+import { openSession } from "../src/inference/open.ts";
+import type { Tensor } from "../src/inference/session.ts";
+import { diskAssets } from "../src/platform/disk_assets.ts";
+
+interface Manifest {
+  id: string;
+  file: string;
+  /** Multiply-adds a pixel, by the definition of convolution. */
+  cost: number;
+  condition: string[];
+  memory: number;
+  schedules?: object;
+}
+
+export interface BackendFigures {
+  /** Wall time to open the model and make the first call. onnxruntime-web itself loads once a process. */
+  startMs: number;
+  /** The least CPU time of a warm call. */
+  callMs: number;
+  gmacs: number;
+}
+
+export interface DenoiserFigures {
+  model: string;
+  side: number;
+  simd: BackendFigures;
+  wasm: BackendFigures;
+  /** How many times as fast simd is. */
+  ratio: number;
+  /** The largest difference between their pictures. */
+  difference: number;
+}
+
+const readManifest = async (id: string): Promise<Manifest> =>
+  JSON.parse(new TextDecoder().decode(await diskAssets.bytes(`./models/${id}.json`)));
+
+export async function scheduledModels(): Promise<string[]> {
+  const files = (await readdir(new URL("../models/", import.meta.url))).filter((name) => name.endsWith(".json"));
+  const manifests = await Promise.all(files.sort().map((name) => readManifest(name.slice(0, -5))));
+  return manifests.filter(({ schedules }) => schedules).map(({ id }) => id);
+}
+
+function noise(...shape: number[]): Tensor {
+  const length = shape.reduce((a, b) => a * b);
+  return { shape, data: new Float32Array(length).map((_, i) => (i * i % 1009 / 1009 - 0.5) / 2) };
+}
+
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** Times `rounds` calls of each backend in turn on a square picture whose side is a multiple of 8. */
+export async function measureDenoiser(model: string, side = 256, rounds = 7): Promise<DenoiserFigures> {
+  const { file, cost, condition, memory } = await readManifest(model);
+  const bytes = await diskAssets.bytes(`./models/${file}`), picture = noise(1, 3, side, side);
+  const inputs = {
+    image: picture,
+    guide: picture,
+    holes: noise(1, 1, side, side),
+    condition: noise(1, condition.length, 1, 1),
+    memory: noise(1, memory, side / 2, side / 2),
+  };
+  const runs = [];
+  for (const backend of ["simd", "wasm"] as const) {
+    const outputs = { denoised: structuredClone(picture), next_memory: structuredClone(inputs.memory) };
+    const start = performance.now(), session = await openSession(bytes, { backend, threads: 1, assets: diskAssets });
+    if (session.backend !== backend) throw new Error(`the model ${model} does not run on ${backend}`);
+    await session.run(inputs, outputs);
+    runs.push({ session, outputs, startMs: performance.now() - start, callMs: Infinity });
+  }
+  for (let round = 0; round < rounds; round++) {
+    for (const run of runs) {
+      const start = cpuMs();
+      await run.session.run(inputs, run.outputs);
+      run.callMs = Math.min(run.callMs, cpuMs() - start);
+    }
+  }
+  for (const { session } of runs) await session.dispose();
+  const [simd, wasm] = runs.map(({ startMs, callMs }) => ({ startMs, callMs, gmacs: cost * side ** 2 / callMs / 1e6 }));
+  const [ours, theirs] = runs.map(({ outputs }) => outputs.denoised.data);
+  const difference = ours.reduce((most, value, i) => Math.max(most, Math.abs(value - theirs[i])), 0);
+  return { model, side, simd, wasm, ratio: wasm.callMs / simd.callMs, difference };
+}
+
+if (import.meta.main) {
+  const sides = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [256, 448];
+  const text = ({ gmacs, callMs, startMs }: BackendFigures) =>
+    `${gmacs.toFixed(1)} GMAC/s (call ${callMs.toFixed(1)} ms, start ${startMs.toFixed(0)} ms)`;
+  for (const model of await scheduledModels()) {
+    for (const side of sides) {
+      const { simd, wasm, ratio, difference } = await measureDenoiser(model, side);
+      console.log(
+        `${model} ${side}x${side}: simd ${text(simd)}, onnxruntime-web ${text(wasm)}, ` +
+          `${ratio.toFixed(2)} times as fast, difference ${difference.toExponential(1)}`,
+      );
+    }
+  }
+}

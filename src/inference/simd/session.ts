@@ -1,0 +1,58 @@
+import type { Assets } from "../../assets.ts";
+import { checkCall, invalidModel, wrongOutput } from "../failures.ts";
+import { type Port, readOnnx } from "../onnx.ts";
+import type { Session, Tensor } from "../session.ts";
+import { Builder } from "./builder.ts";
+import { type Kernels, loadKernels } from "./kernels.ts";
+import { type Layout, layOut } from "./layout.ts";
+import { lower } from "./lower.ts";
+import { Machine, reserve } from "./machine.ts";
+import type { Step } from "./program.ts";
+
+function checkShape({ name, shape: declared }: Port, { shape }: Tensor): void {
+  const wanted = declared.with(0, 1);
+  if (shape.length === 4 && wanted.every((side, axis) => side === 0 || side === shape[axis])) return;
+  throw invalidModel(
+    `the model's input "${name}" takes the shape [${wanted.map((side) => side || "any")}], not [${shape}]`,
+  );
+}
+
+/** Closes over neither the graph nor the weights, so that only the kernels' copy stays in memory. */
+function createSession(kernels: Kernels | undefined, steps: Step[], start: number, ports: Port[], names: string[]) {
+  let planned: { shapes: string; layout: Layout } | undefined;
+
+  function run(inputs: Record<string, Tensor>, outputs: Record<string, Tensor>): void {
+    if (!kernels) throw new Error("the session is disposed");
+    checkCall(session, inputs, outputs);
+    for (const port of ports) checkShape(port, inputs[port.name]);
+    const shapes = ports.map(({ name }) => inputs[name].shape).join(" ");
+    if (planned?.shapes !== shapes) planned = { shapes, layout: layOut(steps, inputs, start) };
+    for (const step of steps) {
+      if (step.kind !== "store" || !Object.hasOwn(outputs, step.name)) continue;
+      const { height, width } = planned.layout.place(step.out), actual = [1, step.out.channels, height, width];
+      const { shape } = outputs[step.name];
+      if (String(actual) !== String(shape)) throw wrongOutput(step.name, actual, shape);
+    }
+    const machine = new Machine(kernels, planned.layout);
+    for (const step of steps) machine.run(step, inputs, outputs);
+  }
+
+  const session: Session = {
+    backend: "simd",
+    inputs: ports.map(({ name }) => name),
+    outputs: names,
+    // A call runs to its end without yielding, so calls cannot meet in the memory.
+    run: (inputs, outputs) => new Promise((resolve) => resolve(run(inputs, outputs))),
+    dispose: () => Promise.resolve(kernels = undefined),
+  };
+  return session;
+}
+
+/** Runs a model on our own kernels. Throws `Unsupported` if they cannot. */
+export async function openSimd(model: Uint8Array, assets: Assets): Promise<Session> {
+  const graph = readOnnx(model), kernels = await loadKernels(assets), builder = new Builder(kernels.firstFree());
+  lower(graph, builder);
+  reserve(kernels, builder.end);
+  for (const [address, data] of builder.constants) new Float32Array(kernels.memory.buffer, address).set(data);
+  return createSession(kernels, builder.steps, builder.end, graph.inputs, graph.outputs.map(({ name }) => name));
+}

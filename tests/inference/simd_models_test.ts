@@ -1,0 +1,59 @@
+import assert from "node:assert/strict";
+import { scheduledModels } from "../../bench/denoiser.ts";
+import type { Assets } from "../../src/assets.ts";
+import { readOnnx } from "../../src/inference/onnx.ts";
+import { openSession, SIMD_MODULES } from "../../src/inference/open.ts";
+import { Builder } from "../../src/inference/simd/builder.ts";
+import { layOut } from "../../src/inference/simd/layout.ts";
+import { lower } from "../../src/inference/simd/lower.ts";
+import { diskAssets } from "../../src/platform/disk_assets.ts";
+import { assertClose, assertSameRun, noise, open, shipped } from "./graphs.ts";
+
+/** Assets that have one module only, as an engine without relaxed SIMD in effect does. */
+const only = (module: string): Assets => ({
+  ...diskAssets,
+  wasm: (name) => name === module ? diskAssets.wasm(name) : Promise.reject(new WebAssembly.CompileError()),
+});
+
+for (const id of await scheduledModels()) {
+  Deno.test(`both builds of simd equal onnxruntime-web on ${id}, as the size changes`, async () => {
+    const { model, call } = await shipped(id), oracle = await open(model, "wasm");
+    for (const module of Object.values(SIMD_MODULES)) {
+      const session = await openSession(model, { backend: "simd", threads: 1, assets: only(module) });
+      assert.deepEqual([session.backend, session.inputs, session.outputs], ["simd", oracle.inputs, oracle.outputs]);
+      for (const [height, width] of [[8, 8], [56, 120], [40, 8], [8, 8]]) {
+        const { inputs, shapes } = call(height, width);
+        await assertSameRun(session, oracle, inputs, shapes);
+      }
+    }
+    await oracle.dispose();
+  });
+}
+
+for (const backend of ["simd", "wasm"] as const) {
+  Deno.test(`on ${backend}, outputs may overwrite inputs and calls may overlap`, async () => {
+    const { model, call } = await shipped("fast"), session = await open(model, backend);
+    const iterate = async (side: number, inPlace: boolean) => {
+      const { inputs, shapes } = call(side, side);
+      for (let step = 0; step < 3; step++) {
+        const denoised = inPlace ? inputs.guide : noise(shapes.denoised);
+        const next_memory = inPlace ? inputs.memory : noise(shapes.next_memory);
+        await session.run(inputs, { denoised, next_memory });
+        Object.assign(inputs, { guide: denoised, memory: next_memory });
+      }
+      return inputs.guide.data;
+    };
+    const apart = [await iterate(16, false), await iterate(24, false)];
+    const together = await Promise.all([iterate(16, true), iterate(24, true)]);
+    together.forEach((picture, i) => assertClose(picture, apart[i], 0));
+    await session.dispose();
+  });
+}
+
+Deno.test("fast at 448x448 plans under 24 MB, with nothing but convolutions between its ends", async () => {
+  const { model, call } = await shipped("fast"), builder = new Builder(0);
+  lower(readOnnx(model), builder);
+  assert.ok(layOut(builder.steps, call(448, 448).inputs, builder.end).end < 24e6);
+  const moves = builder.steps.filter(({ kind }) => !["load", "store", "convolve"].includes(kind));
+  assert.deepEqual(moves.map(({ kind }) => kind).sort(), ["combine", "gather", "gather", "scatter"]);
+});
