@@ -22,7 +22,8 @@ export function unsupported(kind: string): Error {
 
 /** Turns a parser's failure into the caller's error. Others, such as a failing source stream's, pass unchanged. */
 export function explain(error: unknown, field: string, format = "picture"): unknown {
-  const fault = error instanceof RangeError ? broken("it is cut off, or a size or offset in it is wrong") : error;
+  const outOfBounds = error instanceof RangeError && error.message.includes("DataView");
+  const fault = outOfBounds ? broken("it is cut off, or a size or offset in it is wrong") : error;
   if (!(fault instanceof Fault)) return error;
   const message = fault.code === "broken-file"
     ? `${field} is a broken ${format.toUpperCase()} file: ${fault.message}. Send the whole file, or export it again.`

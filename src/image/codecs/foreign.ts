@@ -1,6 +1,6 @@
 import { fromLatin1 } from "./bytes.ts";
 
-/** Tried in order against the file's start, read as Latin-1. A text mark stands at offset 0. */
+/** Tried in order against the file's start, read as Latin-1. A string must stand at offset 0. */
 const SIGNATURES: [name: string, ...marks: (string | RegExp)[]][] = [
   ["AVIF", /^.{4}ftyp(.{4}){0,8}avi[fs]/s],
   ["camera raw (CR3)", /^.{4}ftypcrx /s],

@@ -31,7 +31,7 @@ export async function readUpToPixels(reader: ByteReader): Promise<Uint8Array> {
     const start = (await reader.peek(8)).subarray(0, 8);
     const { type, length } = chunkStart(start);
     if (type === "IDAT" || type === "IEND") return concat([...parts, start]);
-    parts.push(await reader.exactly(length + 12));
+    if (parts.push(await reader.exactly(length + 12)) > 2 ** 16) throw broken("it has too many chunks");
   }
 }
 

@@ -20,8 +20,10 @@ export interface Grid {
   sizes: number[];
 }
 
-/** Tiles may overhang the picture, and be decoded in vain, by this many pixels beyond 3 times its area. */
+/** Tiles may overhang the picture, and be decoded in vain, by this many pixels beyond three times its area. */
 const SPARE_PIXELS = 2 ** 22;
+/** Each has a fixed cost, however small it is. */
+const MOST_PIECES = 2 ** 18;
 
 export function readGrid({ directory, layout, samples, compression }: TiffHeader): Grid {
   const tiled = directory.has(TAG.tileWidth);
@@ -35,6 +37,7 @@ export function readGrid({ directory, layout, samples, compression }: TiffHeader
     throw broken(`its tiles of ${width}x${height} do not suit its size`);
   }
   const planes = directory.number(TAG.planar) === 2 ? samples : 1, count = across * down * planes;
+  if (count > MOST_PIECES) throw unsupported(`a TIFF in more than ${MOST_PIECES} strips or tiles`);
   const offsets = directory.numbers(directory.has(TAG.tileOffsets) ? TAG.tileOffsets : TAG.stripOffsets, count);
   let sizes = directory.numbers(directory.has(TAG.tileSizes) ? TAG.tileSizes : TAG.stripSizes, count);
   const { length } = directory.file;

@@ -1,0 +1,69 @@
+import assert from "node:assert/strict";
+import { deflateSync } from "node:zlib";
+import { concat, latin1 } from "../../../src/image/codecs/bytes.ts";
+import { createCodecs } from "../../../src/image/codecs/codecs.ts";
+import { CODEC_MODULES } from "../../../src/image/codecs/modules.ts";
+import { probe } from "../../../src/image/codecs/probe.ts";
+import { diskAssets } from "../../../src/platform/disk_assets.ts";
+import { codecs, EXPECTED, fingerprint, fixture, ihdr, OPTIONS, picture, pngOf, tiffOf } from "./helpers.ts";
+
+Deno.test("every fixture gives the samples that Pillow or tifffile gives, in the layout that probe foretold", async () => {
+  for (const [name, expected] of Object.entries(EXPECTED)) {
+    const { raster } = await codecs.decode(fixture(name), OPTIONS);
+    assert.equal(fingerprint(raster), expected, name);
+    const { format: _format, banded, ...layout } = probe(fixture(name), "image");
+    assert.deepEqual({ ...layout, data: raster.data }, raster, name);
+    assert.equal(banded, name.endsWith(".jpg"), name);
+  }
+});
+
+Deno.test("the eight orientations turn as EXIF defines them", async () => {
+  const upright = ["123456", "321654", "654321", "456123", "142536", "415263", "635241", "362514"];
+  for (const [i, digits] of upright.entries()) {
+    const rows = deflateSync(Uint8Array.of(0, 1, 2, 3, 0, 4, 5, 6));
+    const { raster } = await codecs.decode(
+      pngOf(ihdr(3, 2), ["eXIf", tiffOf({ 274: i + 1 })], ["IDAT", rows]),
+      OPTIONS,
+    );
+    assert.deepEqual([raster.width, raster.data.join("")], [i < 4 ? 3 : 2, digits]);
+  }
+});
+
+Deno.test("a JPEG tells how coarsely it was quantised", async () => {
+  const tables = async (name: string) => (await codecs.decode(fixture(name), OPTIONS)).jpeg;
+  // Quality 75 halves the standard tables, rounding up.
+  assert.deepEqual(await tables("sampling_2x2.jpg"), { luma: 132 / 16, chroma: 380 / 16 });
+  assert.deepEqual(await tables("grey.jpg"), { luma: 132 / 16, chroma: 0 });
+  assert.equal(await tables("lzw.tif"), undefined);
+});
+
+Deno.test("a JPEG may have stray bytes between segments, a trailer, and no Huffman tables", async () => {
+  const { bytes } = await codecs.encode(picture({}), {}, { format: "jpeg" });
+  const marker = (code: number) => bytes.findIndex((byte, i) => byte === 0xff && bytes[i + 1] === code);
+  const odd = concat([
+    bytes.subarray(0, marker(0xc4)),
+    [1, 2, 0xff],
+    bytes.subarray(marker(0xda)),
+    latin1("\xff\xd8video"),
+  ]);
+  assert.deepEqual(await codecs.decode(odd, OPTIONS), await codecs.decode(bytes, OPTIONS));
+});
+
+Deno.test("12-bit TIFF samples are stretched to 16 bits, and an unnamed channel is dropped with a warning", async () => {
+  const strip = { 256: 2, 257: 1, 262: 1, 273: 8, 279: 4 };
+  const deep = await codecs.decode(tiffOf({ ...strip, 258: 12 }, [0xff, 0xf8, 0x00, 0]), OPTIONS);
+  assert.deepEqual(deep.raster.data, Uint16Array.of(65535, 32776));
+  const extra = await codecs.decode(tiffOf({ ...strip, 258: [8, 8], 277: 2, 338: 0 }, [1, 2, 3, 4]), OPTIONS);
+  assert.deepEqual(extra.raster.data, Uint8Array.of(1, 3));
+  assert.match(extra.warnings.join(), /dropped/);
+});
+
+Deno.test("only WebP loads WebAssembly: the listed modules, once each", async () => {
+  const asked: string[] = [];
+  const wasm = (name: string) => (asked.push(name), diskAssets.wasm(name));
+  const lazy = createCodecs({ ...diskAssets, wasm });
+  for (const format of ["png", "jpeg", "tiff", "webp", "webp"] as const) {
+    await lazy.decode((await lazy.encode(picture({}), {}, { format })).bytes, OPTIONS);
+    assert.deepEqual(asked.toSorted(), format === "webp" ? CODEC_MODULES : []);
+  }
+});

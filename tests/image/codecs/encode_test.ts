@@ -1,0 +1,120 @@
+import assert from "node:assert/strict";
+import { inflateSync } from "node:zlib";
+import decodeWithLibjpeg, { init as initLibjpeg } from "@jsquash/jpeg/decode.js";
+import decodeWithPeer, { init as initPeer } from "@jsquash/png/decode.js";
+import * as fc from "fast-check";
+import { concat } from "../../../src/image/codecs/bytes.ts";
+import { Deflater } from "../../../src/image/codecs/deflate.ts";
+import { checkWritable, FORMATS, MEDIA_TYPES, sniff } from "../../../src/image/codecs/formats.ts";
+import { codeLengths } from "../../../src/image/codecs/prefix_code.ts";
+import { diskAssets } from "../../../src/platform/disk_assets.ts";
+import { codecs, fingerprint, OPTIONS, picture, refusal } from "./helpers.ts";
+
+const layouts = fc.record({
+  width: fc.integer({ min: 1, max: 90 }),
+  height: fc.integer({ min: 1, max: 90 }),
+  colours: fc.constantFrom(1, 3),
+  alpha: fc.boolean(),
+  depth: fc.constantFrom(8, 16),
+});
+
+function psnr(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  assert.equal(a.length, b.length);
+  const error = Array.from(a).reduce((sum, value, i) => sum + (value - b[i]) ** 2, 0);
+  return 10 * Math.log10(255 ** 2 * a.length / error);
+}
+
+Deno.test("PNG and TIFF keep every sample of every layout", async () => {
+  const property = fc.asyncProperty(
+    layouts,
+    fc.constantFrom("png", "tiff"),
+    fc.constantFrom(0, 0.02, 1),
+    async (layout, format, grain) => {
+      const raster = picture(layout, grain),
+        { bytes, mediaType, warnings } = await codecs.encode(raster, {}, { format });
+      assert.deepEqual([sniff(bytes), mediaType, warnings], [format, MEDIA_TYPES[format], []]);
+      assert.deepEqual((await codecs.decode(bytes, OPTIONS)).raster, raster);
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+Deno.test("another reader agrees on a PNG of several deflate pieces", async () => {
+  await initPeer(await diskAssets.wasm("@jsquash/png/codec/pkg/squoosh_png_bg.wasm"));
+  const raster = picture({ width: 300, height: 330, alpha: true });
+  raster.data.fill(200, 100_000, 280_000);
+  const { data } = await decodeWithPeer((await codecs.encode(raster, {}, { format: "png" })).bytes.buffer);
+  assert.equal(fingerprint({ ...raster, data: new Uint8Array(data) }), fingerprint(raster));
+});
+
+Deno.test("zlib inflates what Deflater writes, with runs of every length", () => {
+  const noise = picture({ width: 200, height: 100 }, 1).data;
+  const runs = concat([noise, ...Array.from({ length: 530 }, (_, n) => new Uint8Array(n).fill(n))]);
+  const pieces = [runs, new Uint8Array(9000), Uint8Array.of(7), Uint8Array.from(noise)], deflater = new Deflater();
+  const stream = concat(pieces.map((piece, i) => deflater.push(piece, i === 3)));
+  assert.ok(inflateSync(stream).equals(concat(pieces)));
+  assert.ok(stream.length < 2.1 * noise.length);
+});
+
+Deno.test("counts that want a deep tree still get a complete code within the limit", () => {
+  const lengths = codeLengths(Uint32Array.from({ length: 25 }, (_, i) => 2 ** i), 15);
+  assert.ok(Math.max(...lengths) <= 15);
+  assert.equal(lengths.reduce((sum, length) => sum + 2 ** -length, 0), 1);
+});
+
+Deno.test("libjpeg reads our JPEGs as we do, close to the picture", async () => {
+  await initLibjpeg(await diskAssets.wasm("@jsquash/jpeg/codec/dec/mozjpeg_dec.wasm"));
+  const property = fc.asyncProperty(layouts, fc.constantFrom(undefined, 80, 100), async (layout, quality) => {
+    const raster = picture({ ...layout, alpha: false, depth: 8 });
+    const { bytes } = await codecs.encode(raster, {}, { format: "jpeg", quality });
+    const theirs = (await decodeWithLibjpeg(bytes.buffer)).data.filter((_, i) => i % 4 < layout.colours);
+    assert.deepEqual((await codecs.decode(bytes, OPTIONS)).raster.data, new Uint8Array(theirs));
+    assert.ok(psnr(theirs, raster.data) > (quality === 100 ? 48 : 35));
+  });
+  await fc.assert(property, { seed: 2, numRuns: 30 });
+});
+
+Deno.test("JPEG holds the harshest picture at the finest quality", async () => {
+  const raster = picture({ width: 32, height: 32 }, 1);
+  raster.data = raster.data.map((value) => value < 128 ? 0 : 255);
+  const { bytes } = await codecs.encode(raster, {}, { format: "jpeg", quality: 100 });
+  assert.ok(psnr((await codecs.decode(bytes, OPTIONS)).raster.data, raster.data) > 48);
+});
+
+Deno.test("WebP keeps alpha exactly, and everything at quality 100", async () => {
+  const raster = picture({ alpha: true }),
+    alphaOf = (data: ArrayLike<number>) => Array.from(data).filter((_, i) => i % 4 === 3);
+  const again = async (quality?: number) =>
+    (await codecs.decode((await codecs.encode(raster, {}, { format: "webp", quality })).bytes, OPTIONS)).raster;
+  const lossy = await again();
+  assert.deepEqual(alphaOf(lossy.data), alphaOf(raster.data));
+  assert.ok(psnr(lossy.data, raster.data) > 35);
+  assert.deepEqual(await again(100), raster);
+});
+
+Deno.test("JPEG lays alpha over white, 16 bits are rounded, and both warn", async () => {
+  const raster = {
+    ...picture({ width: 1, height: 1, colours: 1, alpha: true, depth: 16 }),
+    data: Uint16Array.of(25700, 13107),
+  };
+  const jpeg = await codecs.encode(raster, {}, { format: "jpeg", quality: 100 });
+  assert.deepEqual([...(await codecs.decode(jpeg.bytes, OPTIONS)).raster.data], [0.2 * 100 + 0.8 * 255]);
+  assert.match(jpeg.warnings.join(), /over white.*16 bits/);
+  const webp = await codecs.encode(raster, {}, { format: "webp", quality: 100 });
+  assert.deepEqual([...(await codecs.decode(webp.bytes, OPTIONS)).raster.data], [100, 100, 100, 51]);
+  assert.match(webp.warnings.join(), /^The picture's 16 bits/);
+});
+
+Deno.test("a size or quality that cannot be written is refused by name", async () => {
+  for (const format of FORMATS) checkWritable(format, 16383, 16383);
+  assert.throws(() => checkWritable("jpeg", 1, 65501), refusal("invalid-option", /65500/, "format"));
+  const wide = picture({ width: 16384, height: 1 });
+  await assert.rejects(
+    codecs.encode(wide, {}, { format: "webp" }),
+    refusal("invalid-option", /16383.*16384x1/, "format"),
+  );
+  await assert.rejects(
+    codecs.encode(wide, {}, { format: "jpeg", quality: 0 }),
+    refusal("invalid-option", /0/, "quality"),
+  );
+});
