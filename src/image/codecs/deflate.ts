@@ -1,5 +1,5 @@
 // A zlib writer for filtered picture rows. In photographs they hold few repeats but runs, so it skips the search for
-// matches. That is several times faster than pako or `CompressionStream` at much the same size (bench/codecs.ts).
+// matches. That is faster than pako or `CompressionStream`, at much the same size (bench/codecs.ts).
 import { Deflate, Z_SYNC_FLUSH } from "pako";
 import { bigEndian32, type Bytes, concat, viewOf } from "./bytes.ts";
 import { codeLengths, reversedCodes } from "./prefix_code.ts";
@@ -19,18 +19,21 @@ function lengthSymbol(length: number): [symbol: number, extraBits: number] {
 }
 
 function tokenise(data: Uint8Array, tokens: Uint16Array, counts: Uint32Array): number {
+  const view = viewOf(data), size = data.length;
   let n = 0;
-  for (let i = 0; i < data.length;) {
-    const byte = data[i++];
-    counts[tokens[n++] = byte]++;
-    // One branch for four comparisons: short runs are common, and would be mispredicted.
-    while (
-      i + 3 < data.length && (data[i] ^ byte | data[i + 1] ^ byte | data[i + 2] ^ byte | data[i + 3] ^ byte) === 0
-    ) {
-      const start = i, limit = Math.min(data.length, i + LONGEST_RUN);
-      for (i += 4; i < limit && data[i] === byte;) i++;
-      counts[tokens[n++] = RUN + i - start]++;
+  for (let i = 0, before = -1; i < size; n++) {
+    let token = data[i];
+    // Four bytes in one comparison: shorter runs are common, and a branch on each byte would be mispredicted.
+    if (i + 4 <= size && view.getInt32(i, true) === Math.imul(before, 0x01010101) && before >= 0) {
+      const start = i, limit = Math.min(size, i + LONGEST_RUN);
+      for (i += 4; i < limit && data[i] === before;) i++;
+      token = RUN + i - start;
+    } else {
+      before = token;
+      i++;
     }
+    tokens[n] = token;
+    counts[token]++;
   }
   return n;
 }
