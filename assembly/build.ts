@@ -6,7 +6,10 @@ import { resolve } from "node:path";
 import process from "node:process";
 
 const HERE = import.meta.dirname!;
-const COMMON = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
+// Binaryen's -O levels move arithmetic away from its loads, and V8 then spills registers in the inner loops. These
+// passes fold constants and tidy up, but leave the order of the source.
+const PASSES = "precompute-propagate,remove-unused-brs,vacuum,coalesce-locals,vacuum,reorder-locals";
+const COMMON = ["--runPasses", PASSES, "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
 const MODULES: Record<string, string[]> = {
   "fft.wasm": ["fft/plane.ts"],
   "net.wasm": ["net/kernels.ts"],

@@ -22,6 +22,12 @@ export function madd(a: v128, b: v128, c: v128): v128 {
   return add(mul(a, b), c);
 }
 
+/** c - a * b. @inline */
+export function nmadd(a: v128, b: v128, c: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return f32x4.relaxed_nmadd(a, b, c);
+  return sub(c, mul(a, b));
+}
+
 /** Stores the columns of the 4x4 matrix with rows a, b, c, d, `step` bytes apart. @inline */
 export function storeTransposed(to: i32, step: i32, a: v128, b: v128, c: v128, d: v128): void {
   const abLow = f32x4.shuffle(a, b, 0, 4, 1, 5), abHigh = f32x4.shuffle(a, b, 2, 6, 3, 7);

@@ -6,9 +6,6 @@ export { setFinish } from "./finish";
 export { pointwise } from "./pointwise";
 export { convolveTiles, layTiles, startTiles } from "./tiles";
 export { gather, scatter } from "./views";
-// Exported so that they are not inlined, and are optimised early and on their own.
-export { multiply } from "./multiply";
-export { transformInput, transformOutput, transformWeights } from "./winograd4";
 
 /** The first address that the caller may use. */
 export function firstFree(): i32 {

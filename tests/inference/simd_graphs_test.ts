@@ -105,12 +105,19 @@ Deno.test("a 3x3 convolution is right where tiles overhang, at every size from o
   const g = new TestGraph(), x = g.conv(g.input("x", 2), 2, 5, 1);
   const y = g.node("Relu", [g.node("Add", [g.conv(g.conv(x, 5, 9, 3), 9, 5, 3), x])]);
   const [session, oracle] = [await open(g.model(y), "simd"), await open(g.model(y), "wasm")];
-  for (const height of [1, 2, 3, 4, 5, 6, 7, 13, 61]) {
-    for (const width of [1, 2, 3, 4, 5, 6, 7, 14, 59]) {
+  for (const height of [1, 2, 3, 4, 5, 6, 7, 12, 13, 61]) {
+    for (const width of [1, 2, 3, 4, 5, 6, 7, 12, 13, 59]) {
       await assertSameRun(session, oracle, { x: noise([1, 2, height, width]) }, { [y]: [1, 5, height, width] });
     }
   }
   await oracle.dispose();
+});
+
+Deno.test("wide layers stay accurate", async () => {
+  const g = new TestGraph();
+  let x = g.conv(g.input("x", 3), 3, 128, 1);
+  for (let i = 0; i < 2; i++) x = g.node("Add", [x, g.conv(g.node("Relu", [g.conv(x, 128, 128, 3)]), 128, 128, 3)]);
+  await compare(g.model(x), { x: noise([1, 3, 20, 62]) }, { [x]: [1, 128, 20, 62] });
 });
 
 Deno.test("every finite float16 is read exactly", async () => {

@@ -5,7 +5,10 @@ import type { Layout } from "./layout.ts";
 import { ARITHMETIC, quads, type Slot, type Step, type View, whole } from "./program.ts";
 
 /** Tiles or pixels in one matrix product: multiples of the kernels' 4 or 6 rows, sized to stay in cache. */
-const TILES = 24, PIXELS = 48;
+const TILES = 12, PIXELS = 48;
+/** The weights of a layer wider than this leave the cache, so each pass over them serves more tiles. */
+const WIDE = 96, WIDE_TILES = 36;
+const TILE_SIDE = 6;
 const PAGE = 65536, MOST_BYTES = 2 ** 31 - PAGE;
 
 type Tensors = Record<string, Tensor>;
@@ -64,10 +67,11 @@ export class Machine {
 
   #tiles({ source, out, weights }: Convolve): void {
     const { kernels } = this, { address, height, width } = this.layout.place(out);
-    const tiles = Math.ceil(height / 4) * Math.ceil(width / 4);
-    reserve(kernels, kernels.layTiles(this.#top, quads(out.channels), quads(source.length), TILES));
+    const tiles = Math.ceil(height / TILE_SIDE) * Math.ceil(width / TILE_SIDE);
+    const block = source.length > WIDE ? WIDE_TILES : TILES;
+    reserve(kernels, kernels.layTiles(this.#top, quads(out.channels), quads(source.length), block));
     kernels.startTiles(address, this.layout.place(source[0].slot).address, height, width, weights);
-    for (let first = 0; first < tiles; first += TILES) kernels.convolveTiles(first, Math.min(TILES, tiles - first));
+    for (let first = 0; first < tiles; first += block) kernels.convolveTiles(first, Math.min(block, tiles - first));
   }
 
   #pointwise({ source, target, out, weights, channels, block }: Convolve): void {
