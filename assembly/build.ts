@@ -16,10 +16,10 @@ const MODULES: Record<string, string[]> = {
   "net_relaxed.wasm": ["net/kernels.ts", "--enable", "relaxed-simd"],
 };
 
-/** TypeScript's tools reject a decorator on a function, so the sources ask for inlining with a JSDoc tag. */
+/** For Deno's tools the sources ask for inlining with a JSDoc tag, not a decorator, and import with extensions. */
 async function source(name: string, folder: string): Promise<string | null> {
   const text = await readFile(resolve(folder, name), "utf8").catch(() => null);
-  return text && text.replace(/@inline\s*\*\//g, "$& @inline");
+  return text && text.replace(/@inline\s*\*\//g, "$& @inline").replaceAll('.ts";', '";');
 }
 
 async function compile(options: string[]): Promise<Uint8Array> {

@@ -2,7 +2,7 @@
 // The forward transform of four complex lines of length n. When `size` differs from n it is at least 2n - 1, and
 // the transform is Bluestein's convolution of that size.
 // A plan is n and size in 16 bytes, then up to three tables of `size` complex floats: roots, chirp, response.
-import { im, pass2, pass3, pass4, pass5, passOdd, put, putTimes, re } from "./passes";
+import { im, pass2, pass3, pass4, pass5, passOdd, put, putTimes, re } from "./passes.ts";
 
 function storeRoot(at: i32, turns: f64): void {
   store<f32>(at, <f32> Math.cos(2 * Math.PI * turns));

@@ -2,7 +2,7 @@
 // Stockham passes over four complex lines at once. An element is 32 bytes: four real parts, then four imaginary.
 // A pass of radix r is y[q + s(rp + k)] = w^(spk) sum_j x[q + s(p + jm)] exp(-2 pi i jk/r) for p < m and q < s,
 // where `roots` holds the powers of w = exp(-2 pi i/(rms)) as pairs of floats.
-import { add, mul, sub } from "../lanes";
+import { add, mul, sub } from "../lanes.ts";
 
 /** @inline */
 export function re(at: i32): v128 {

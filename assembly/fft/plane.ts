@@ -2,9 +2,9 @@
 // The real 2D transform. The half spectrum lives in `strips`, each four columns wide and contiguous from top to
 // bottom. Planes and spectra come and go through `band`, eight rows at a time, so only one plane is held here.
 // There is no inverse kernel: a real plane is the forward transform of its conjugated spectrum, scaled.
-import { add, mul, sub, transpose } from "../lanes";
-import { planLine, transformLine } from "./line";
-import { im, put, re } from "./passes";
+import { add, mul, sub, transpose } from "../lanes.ts";
+import { planLine, transformLine } from "./line.ts";
+import { im, put, re } from "./passes.ts";
 
 let width: i32, height: i32, columns: i32, stripBytes: i32;
 let rowPlan: i32, columnPlan: i32, x: i32, y: i32, band: i32, strips: i32;

@@ -1,5 +1,5 @@
 // @ts-nocheck: AssemblyScript, which its own compiler checks
-import { add, mul, sub } from "../lanes";
+import { add, mul, sub } from "../lanes.ts";
 
 /** In the order of ARITHMETIC in src/inference/simd/program.ts. @inline */
 function apply(operation: i32, a: v128, b: v128): v128 {

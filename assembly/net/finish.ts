@@ -1,6 +1,6 @@
 // @ts-nocheck: AssemblyScript, which its own compiler checks
 // What a convolution does to a sum on its way out: clip(sum + bias + skip).
-import { add } from "../lanes";
+import { add } from "../lanes.ts";
 
 export let bias: i32, hasSkip: bool, skipOffset: i32, low: f32, high: f32;
 

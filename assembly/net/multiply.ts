@@ -1,6 +1,6 @@
 // @ts-nocheck: AssemblyScript, which its own compiler checks
 // The matrix product under every convolution.
-import { madd } from "../lanes";
+import { madd } from "../lanes.ts";
 
 /** Rows of A in one block of registers. Each takes two of x86's sixteen, and unfused arithmetic needs a spare. */
 export const ROWS = ASC_FEATURE_RELAXED_SIMD ? 6 : 4;

@@ -1,8 +1,8 @@
 // @ts-nocheck: AssemblyScript, which its own compiler checks
-import { add } from "../lanes";
-import { bias, finish, hasSkip, high, low, skipOffset } from "./finish";
-import { multiply } from "./multiply";
-import { address, gather, pixelStep, QUAD } from "./views";
+import { add } from "../lanes.ts";
+import { bias, finish, hasSkip, high, low, skipOffset } from "./finish.ts";
+import { multiply } from "./multiply.ts";
+import { address, gather, pixelStep, QUAD } from "./views.ts";
 
 /** A 1x1 convolution of `count` pixels of one row, from view to view. Each quad of `target` must be contiguous. */
 export function pointwise(

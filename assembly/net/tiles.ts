@@ -1,7 +1,7 @@
 // @ts-nocheck: AssemblyScript, which its own compiler checks
 // A 3x3 convolution with zero padding, a block of tiles at a time: transform in, 64 matrix products, transform out.
-import { multiply } from "./multiply";
-import { transformInput, transformOutput, transformWeights } from "./winograd";
+import { multiply } from "./multiply.ts";
+import { transformInput, transformOutput, transformWeights } from "./winograd.ts";
 
 let out: i32, outBytes: i32, input: i32, inBytes: i32, height: i32, width: i32, panels: i32;
 let weights: i32, weightStep: i32, samples: i32, sums: i32, step: i32, patch: i32;

@@ -2,7 +2,7 @@
 // Moves pixels between layouts. A view is a table with one entry a channel: the address of its first sample, and
 // its steps in bytes to the next row and the next pixel. Channels go in fours, a quad.
 
-import { transpose } from "../lanes";
+import { transpose } from "../lanes.ts";
 
 const ENTRY = 12;
 export const QUAD = 4 * ENTRY;

@@ -2,8 +2,8 @@
 // Winograd's F(6x6, 3x3) at the points 0, ±1, ±2, ±1/2 and infinity: Y = A'[(G g G') * (B' d B)]A, four channels at
 // once. Each 2D transform is a 1D one down the columns into HALFWAY, then along its rows. They are written out
 // because an engine that checks bounds, as Deno's does, skips the check at a constant address.
-import { add, madd, mul, nmadd, sub } from "../lanes";
-import { bias, finish, hasSkip, high, low, skipOffset } from "./finish";
+import { add, madd, mul, nmadd, sub } from "../lanes.ts";
+import { bias, finish, hasSkip, high, low, skipOffset } from "./finish.ts";
 
 const HALFWAY = <i32> memory.data(64 * 16, 64);
 

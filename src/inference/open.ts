@@ -43,20 +43,33 @@ export async function resolveBackend(backend: BackendName | "auto"): Promise<Bac
   return backend;
 }
 
-/** Under `simd`, a model that needs what our kernels lack runs on `wasm` instead; `session.backend` tells. */
-export async function openSession(model: Uint8Array, options: SessionOptions): Promise<Session> {
-  const backend = await resolveBackend(options.backend);
-  if (backend !== "simd") return await openRuntime(model, backend, options.threads);
+const failedToStart = (error: unknown): error is ReanchorError =>
+  error instanceof ReanchorError && error.code === "invalid-setting";
+
+async function openOnCpu(model: Uint8Array, { assets, threads }: SessionOptions): Promise<Session> {
   try {
-    return await openSimd(model, options.assets);
+    return await openSimd(model, assets);
   } catch (lack) {
     if (!(lack instanceof Unsupported)) throw lack;
-    return await openRuntime(model, "wasm", options.threads).catch((error) => {
-      if (!(error instanceof ReanchorError) || error.code !== "invalid-setting") throw error;
+    return await openRuntime(model, "wasm", threads).catch((error) => {
+      if (!failedToStart(error)) throw error;
       throw invalidModel(
         `the backend "simd" does not support this model (${lack.message}), and ${error.message}`,
         error,
       );
     });
   }
+}
+
+/**
+ * A model that needs what `simd` lacks runs on `wasm` instead, and under `auto` a GPU that fails to start gives way
+ * to the CPU. `session.backend` tells.
+ */
+export async function openSession(model: Uint8Array, options: SessionOptions): Promise<Session> {
+  const backend = await resolveBackend(options.backend);
+  if (backend === "simd") return await openOnCpu(model, options);
+  return await openRuntime(model, backend, options.threads).catch((error) => {
+    if (options.backend === "auto" && failedToStart(error)) return openOnCpu(model, options);
+    throw error;
+  });
 }

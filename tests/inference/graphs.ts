@@ -38,7 +38,7 @@ export function stored(name: string, shape: readonly number[], data: Float32Arra
 }
 
 /** Repeatable values within `scale` of 0. */
-export function noise(shape: number[], seed = 1, scale = 0.5): Tensor {
+export function noise(shape: readonly number[], seed = 1, scale = 0.5): Tensor {
   const data = new Float32Array(shape.reduce((a, b) => a * b, 1));
   return { shape, data: data.map((_, i) => scale * Math.sin(seed * (i + 1) + i * i * 0.37)) };
 }

@@ -88,16 +88,34 @@ for (const backend of ["simd", "wasm"] as const) {
   });
 }
 
+/** What a script prints in a process of its own, which must end by itself. */
+async function printed(script: string, ...flags: string[]): Promise<string> {
+  const imports = `
+    import { openSession } from "${import.meta.resolve("../../src/inference/open.ts")}";
+    import { noise, open, shipped, TestGraph } from "${import.meta.resolve("./graphs.ts")}";
+    const { model, call } = await shipped("fast");`;
+  const options = { cwd: import.meta.dirname, timeout: 120_000 };
+  return (await promisify(execFile)(Deno.execPath(), ["eval", ...flags, imports + script], options)).stdout.trim();
+}
+
 Deno.test("a process that ran onnxruntime-web on threads ends by itself", async () => {
   const script = `
-    import { openSession } from "${import.meta.resolve("../../src/inference/open.ts")}";
-    import { noise, shipped } from "${import.meta.resolve("./graphs.ts")}";
-    const { model, call } = await shipped("fast"), { inputs, shapes } = call(32, 32);
-    const session = await openSession(model, { backend: "wasm", threads: 2 });
+    const session = await openSession(model, { backend: "wasm", threads: 2 }), { inputs, shapes } = call(32, 32);
     await session.run(inputs, { denoised: noise(shapes.denoised) });
     await session.dispose();
     console.log((await import("onnxruntime-web")).env.wasm.numThreads + " threads");`;
-  const options = { cwd: import.meta.dirname, timeout: 120_000 };
-  const { stdout } = await promisify(execFile)(Deno.execPath(), ["eval", script], options);
-  assert.equal(stdout.trim(), "2 threads");
+  assert.equal(await printed(script), "2 threads");
+});
+
+Deno.test("without onnxruntime-web, auto runs on simd even beside a GPU, and other models say what they lack", async () => {
+  const absent = import.meta.resolve("../../src/inference/no_runtime.ts");
+  const map = JSON.stringify({ imports: { "onnxruntime-web": absent, "onnxruntime-web/webgpu": absent } });
+  const script = `
+    Object.defineProperty(navigator, "gpu", { value: { requestAdapter: async () => ({ info: {} }) } });
+    console.log((await open(model, "auto")).backend);
+    const g = new TestGraph(), show = (error) => console.log(error.code, error.message);
+    await open(g.model(g.node("Sigmoid", [g.input("x", 1)])), "simd").catch(show);
+    await open(model, "webgpu").catch(show);`;
+  const lines = await printed(script, `--import-map=data:application/json,${encodeURIComponent(map)}`);
+  assert.match(lines, /^simd\ninvalid-model .*Sigmoid.*left out.*\ninvalid-setting .*webgpu.*left out.*$/);
 });

@@ -98,7 +98,7 @@ Deno.test("simd equals onnxruntime-web on random graphs", async () => {
     const inputs = { x: noise([1, 3, height, width]), condition: noise([1, 3, 1, 1]) };
     await compare(g.model(...outputs.map(({ name }) => name)), inputs, Object.fromEntries(shapes));
   });
-  await fc.assert(property, { seed: 7, numRuns: 150, unbiased: true });
+  await fc.assert(property, { seed: 7, numRuns: 150 });
 });
 
 Deno.test("a 3x3 convolution is right where tiles overhang, at every size from one pixel", async () => {
