@@ -1,0 +1,65 @@
+import type { Planes } from "../image/planes.ts";
+import type { FftPlanner } from "../operators/fft.ts";
+import type { Kernel } from "../operators/kernel.ts";
+import { asDefocus, radiusOf } from "./blur_defocus.ts";
+import { crispness, steepness } from "./blur_edges.ts";
+import { richestCrop, sceneOf } from "./blur_scene.ts";
+import { searchKernel } from "./blur_search.ts";
+
+export interface BlurOptions {
+  /** The standard deviation of the noise, 0-255. */
+  noise: number;
+  /** The longest side that the kernel may have. */
+  maxSide: number;
+  fft: FftPlanner;
+}
+
+export interface BlurEstimate {
+  /** Centred on the tap nearest to its centroid; a single tap when the picture is sharp. */
+  kernel: Kernel;
+  verdict: "blurred" | "sharp" | "unsure";
+  /** How much of the deblurred picture to keep: 1 when blurred, 0 when sharp, from 0 up to 1 when unsure. */
+  confidence: number;
+}
+
+/** A kernel reaches at most this far, and at most an eighth of the picture; under the least, there is no search. */
+const [MOST_REACH, LEAST_SIDE] = [25, 48];
+/** Past either, something in the picture is in focus. */
+const [STEEP, CRISP] = [0.42, 0.2];
+/** Relative costs up to which a kernel is trusted, and from which it is worthless. */
+const [TRUSTED, WORTHLESS] = [1.1, 1.22];
+/** From this noise level, a sharp picture's edges can no longer be told by their slope. */
+const HEAVY_NOISE = 6;
+
+const sharp = (): BlurEstimate => ({
+  kernel: { width: 1, height: 1, data: Float32Array.of(1) },
+  verdict: "sharp",
+  confidence: 0,
+});
+
+/** Whether the kernel is no more than the softness of a good lens. 1 / ‖k‖² counts the taps that matter. */
+function isSlight(kernel: Kernel): boolean {
+  return radiusOf(kernel) < 1.6 && 1 / kernel.data.reduce((sum, weight) => sum + weight * weight, 0) < 8;
+}
+
+/**
+ * Finds camera shake or defocus that is the same all over the picture.
+ *
+ * @param windows The picture, or crops of it.
+ */
+export function estimateBlur(windows: Planes[], { noise, maxSide, fft }: BlurOptions): BlurEstimate {
+  const scenes = windows.filter(({ width, height }) => Math.min(width, height) >= LEAST_SIDE).map(sceneOf);
+  const sigma = noise / 255, slope = steepness(scenes, sigma);
+  if (slope === undefined || slope > STEEP || crispness(scenes, sigma) > CRISP) return sharp();
+
+  const crop = richestCrop(scenes);
+  const reach = Math.floor(Math.min(MOST_REACH, (maxSide - 1) / 2, crop.grey.width / 8, crop.grey.height / 8));
+  if (reach < 1) return sharp();
+  const found = searchKernel(crop, sigma, reach, fft);
+  if (isSlight(found.kernel)) return sharp();
+
+  const kernel = asDefocus(found.kernel, maxSide) ?? found.kernel, cost = found.relativeCost(kernel);
+  if (Number.isNaN(cost) || (noise > HEAVY_NOISE && cost >= 1)) return sharp();
+  if (cost <= TRUSTED) return { kernel, verdict: "blurred", confidence: 1 };
+  return { kernel, verdict: "unsure", confidence: Math.max(0, (WORTHLESS - cost) / (WORTHLESS - TRUSTED)) };
+}

@@ -1,0 +1,88 @@
+import type { Scene } from "./blur_pyramid.ts";
+
+const [TILE, DIRECTIONS] = [24, 8];
+const COSINES = Float64Array.from({ length: DIRECTIONS }, (_, d) => Math.cos(Math.PI * d / DIRECTIONS));
+const SINES = Float64Array.from({ length: DIRECTIONS }, (_, d) => Math.sin(Math.PI * d / DIRECTIONS));
+/** The share of the tiles with contrast that must be sharp: a small subject counts, a hot pixel does not. */
+const SUBJECT = 0.03;
+
+/** What `measure` finds in the tiles, which keep three pixels from the edge. */
+function measured<T>(scenes: Scene[], measure: (scene: Scene, origin: number) => T | undefined): T[] {
+  const found: T[] = [];
+  for (const scene of scenes) {
+    const { width, height } = scene.grey;
+    for (let y = 3; y + TILE + 3 <= height; y += TILE) {
+      for (let x = 3; x + TILE + 3 <= width; x += TILE) {
+        const value = measure(scene, y * width + x);
+        if (value !== undefined) found.push(value);
+      }
+    }
+  }
+  return found;
+}
+
+const best = (values: number[]) => values.sort((a, b) => b - a)[Math.max(1, Math.floor(SUBJECT * values.length))];
+
+/** In each direction, the largest slope of a tile as a share of its range; undefined when it has too little to see. */
+function slopes({ grey, clipped }: Scene, origin: number, noise: number): Float64Array | undefined {
+  const { width, data } = grey, steepest = new Float64Array(DIRECTIONS);
+  let low = Infinity, high = -Infinity, weakest = 0;
+  for (let row = origin; row < origin + TILE * width; row += width) {
+    for (let i = row; i < row + TILE; i++) {
+      if (clipped.data[i]) return undefined;
+      const a = data[i], b = data[i + 1], c = data[i + width], d = data[i + width + 1];
+      const gx = (b + d - a - c) / 2, gy = (c + d - a - b) / 2;
+      if (a < low) low = a;
+      if (a > high) high = a;
+      if (gx * gx + gy * gy <= weakest * weakest) continue;
+      weakest = Infinity;
+      for (let k = 0; k < DIRECTIONS; k++) {
+        steepest[k] = Math.max(steepest[k], Math.abs(gx * COSINES[k] + gy * SINES[k]));
+        weakest = Math.min(weakest, steepest[k]);
+      }
+    }
+  }
+  // Noise alone spans about six standard deviations in a tile, and slopes by about three.
+  const range = high - low;
+  return range < 0.04 + 8 * noise ? undefined : steepest.map((slope) => (slope - 2 * noise) / Math.max(range, 0.2));
+}
+
+/**
+ * How much of their contrast the sharpest edges climb in one pixel, in the direction where that is least: near 1 in a
+ * drawing, and about 1 / length under a blur. Undefined when hardly anything stands above the noise.
+ */
+export function steepness(scenes: Scene[], noise: number): number | undefined {
+  const tiles = measured(scenes, (scene, origin) => slopes(scene, origin, noise));
+  return tiles.length < 3 ? undefined : Math.min(...COSINES.map((_, k) => best(tiles.map((tile) => tile[k]))));
+}
+
+/** Noise that any file may hold without its estimate showing it: rounding, and JPEG's blocks. */
+const HIDDEN_NOISE = 2 / 255;
+
+/** The least, over four directions, of a tile's curvature over one step as a share of that over three. */
+function fineShare({ grey: { width, data }, clipped }: Scene, origin: number, noise: number): number | undefined {
+  let least = Infinity;
+  for (const step of [1, width, width + 1, width - 1]) {
+    let fine = 0, coarse = 0;
+    for (let row = origin; row < origin + TILE * width; row += 2 * width) {
+      for (let i = row; i < row + TILE; i++) {
+        if (clipped.data[i]) return undefined;
+        const a = data[i - step] + data[i + step] - 2 * data[i],
+          b = data[i - 3 * step] + data[i + 3 * step] - 2 * data[i];
+        fine += a * a;
+        coarse += b * b;
+      }
+    }
+    // A second difference has six times the variance of its samples; the excess covers the spread between tiles.
+    const floor = 6 * (1.3 * noise ** 2 + HIDDEN_NOISE ** 2) * TILE * TILE / 2;
+    if (coarse < 2 * floor) return undefined;
+    least = Math.min(least, (fine - floor) / (coarse - floor));
+  }
+  return least;
+}
+
+/** How much fine detail the crispest textures hold: about 0.3 in focus, and under 0.1 under a blur. */
+export function crispness(scenes: Scene[], noise: number): number {
+  const tiles = measured(scenes, (scene, origin) => fineShare(scene, origin, noise));
+  return tiles.length < 3 ? 0 : best(tiles);
+}

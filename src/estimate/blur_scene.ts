@@ -1,0 +1,76 @@
+import { createPlanes, type Planes } from "../image/planes.ts";
+import type { Scene } from "./blur_pyramid.ts";
+
+const LUMA = [0.299, 0.587, 0.114];
+/** Clipped pixels past this share of a window are paper or a backdrop, whose edges are as good as any. */
+const BACKDROP = 0.15;
+/** The side of the crop that is searched, and of the cells that it is chosen by. */
+const [CROP, CELL] = [384, 32];
+
+export function sceneOf({ width, height, channels, data }: Planes): Scene {
+  const grey = createPlanes(width, height, 1), clipped = createPlanes(width, height, 1), area = width * height;
+  (channels < 3 ? [1] : LUMA).forEach((weight, c) => {
+    for (let i = 0; i < area; i++) grey.data[i] += weight * data[c * area + i];
+  });
+  const lights: number[] = [];
+  for (let i = 0; i < area && lights.length <= BACKDROP * area; i++) if (grey.data[i] > 0.96) lights.push(i);
+  if (lights.length > BACKDROP * area) return { grey, clipped };
+  for (const i of lights) {
+    const x = i % width, y = Math.floor(i / width);
+    for (let v = Math.max(0, y - 2); v < Math.min(height, y + 3); v++) {
+      clipped.data.fill(1, v * width + Math.max(0, x - 2), v * width + Math.min(width, x + 3));
+    }
+  }
+  return { grey, clipped };
+}
+
+/** The structure tensor of a cell, over steps long enough to see past noise and blur; none near a clipped light. */
+function tensor({ grey: { width, data }, clipped }: Scene, left: number, top: number): number[] {
+  let xx = 0, xy = 0, yy = 0;
+  for (let y = top; y < top + CELL - 4; y += 2) {
+    for (let i = y * width + left; i < y * width + left + CELL - 4; i += 2) {
+      if (clipped.data[i]) return [0, 0, 0];
+      const gx = data[i + 4] - data[i], gy = data[i + 4 * width] - data[i];
+      xx += gx * gx;
+      xy += gx * gy;
+      yy += gy * gy;
+    }
+  }
+  return [xx, xy, yy];
+}
+
+function cropped({ width, data }: Planes, left: number, top: number, across: number, down: number): Planes {
+  const part = createPlanes(across, down, 1);
+  for (let y = 0, from = top * width + left; y < down; y++, from += width) {
+    part.data.set(data.subarray(from, from + across), y * across);
+  }
+  return part;
+}
+
+/** The crop whose weakest direction has the strongest edges: a kernel shows only across an edge. */
+export function richestCrop(scenes: Scene[]): Scene {
+  let best = { score: -Infinity, scene: scenes[0], left: 0, top: 0 };
+  for (const scene of scenes) {
+    const [columns, rows] = [scene.grey.width, scene.grey.height].map((side) => Math.floor(side / CELL));
+    const [across, down] = [columns, rows].map((cells) => Math.min(cells, CROP / CELL));
+    const cells = Array.from({ length: columns * rows }, (_, i) => {
+      return tensor(scene, i % columns * CELL, Math.floor(i / columns) * CELL);
+    });
+    for (let top = 0; top + down <= rows; top++) {
+      for (let left = 0; left + across <= columns; left++) {
+        let xx = 0, xy = 0, yy = 0;
+        for (let i = 0; i < across * down; i++) {
+          const cell = cells[(top + Math.floor(i / across)) * columns + left + i % across];
+          xx += cell[0];
+          xy += cell[1];
+          yy += cell[2];
+        }
+        const score = xx + yy - Math.hypot(xx - yy, 2 * xy);
+        if (score > best.score) best = { score, scene, left: left * CELL, top: top * CELL };
+      }
+    }
+  }
+  const { scene, left, top } = best;
+  const crop = (plane: Planes) => cropped(plane, left, top, Math.min(CROP, plane.width), Math.min(CROP, plane.height));
+  return { grey: crop(scene.grey), clipped: crop(scene.clipped) };
+}

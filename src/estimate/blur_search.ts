@@ -1,0 +1,44 @@
+import { fastSize, type FftPlanner } from "../operators/fft.ts";
+import { type Kernel, normalised } from "../operators/kernel.ts";
+import { fitKernel } from "./blur_fit.ts";
+import { Latent } from "./blur_latent.ts";
+import { levelOf, reduced, type Scene } from "./blur_pyramid.ts";
+import { POINT, reframed, withoutSpecks } from "./blur_taps.ts";
+
+/** The ratio between levels, the reach of the largest kernel on the coarsest, and its room to grow on each. */
+const [ZOOM, COARSEST_REACH, MARGIN] = [Math.SQRT2, 3.2, 3];
+/** λ falls from `first` to `last` times the level's energy. Taps under `floor` of the peak are dropped each round. */
+const COARSE = { rounds: 8, first: 1, last: 0.2, floor: 0.065 };
+const FINEST = { rounds: 10, first: 0.8, last: 0.12, floor: 0.015 };
+const SPECK = 0.08;
+
+export interface Found {
+  kernel: Kernel;
+  /** The cost of the scene's cartoon under a kernel, as a share of its cost under no blur. */
+  relativeCost(kernel: Kernel): number;
+}
+
+function refine(scene: Scene, kernel: Kernel, noise: number, plan: typeof COARSE, fft: FftPlanner): Found {
+  const width = fastSize(scene.grey.width + kernel.width, 8), height = fastSize(scene.grey.height + kernel.height, 8);
+  const level = levelOf(scene, width, height), latent = new Latent(level, fft(width, height));
+  const lambda = (share: number) => share * level.energy + 2 * noise ** 2;
+  for (let round = 0; round < plan.rounds && level.energy > 1e-12; round++) {
+    const share = plan.first * (plan.last / plan.first) ** (round / (plan.rounds - 1));
+    latent.flatten(kernel, lambda(share));
+    kernel = withoutSpecks(fitKernel(kernel, latent.moments(), level, fft), SPECK, plan.floor);
+  }
+  return { kernel, relativeCost: (other) => latent.cost(other, lambda(0.2)) / latent.cost(POINT, lambda(0.2)) };
+}
+
+/** Alternates between a cartoon and a kernel, from a size at which any blur is small. `noise` is in 0..1. */
+export function searchKernel(scene: Scene, noise: number, maxReach: number, fft: FftPlanner): Found {
+  const depth = Math.max(0, Math.ceil(Math.log(maxReach / COARSEST_REACH) / Math.log(ZOOM)));
+  let kernel = normalised(3, 3, Float32Array.of(1, 2, 1, 2, 4, 2, 1, 2, 1));
+  for (let d = depth;; d--) {
+    const scale = ZOOM ** -d;
+    const start = reframed(kernel, d === depth ? 1 : ZOOM, MARGIN, Math.ceil(maxReach * scale));
+    const found = refine(reduced(scene, scale), start, noise * scale, d ? COARSE : FINEST, fft);
+    if (d === 0) return { ...found, kernel: reframed(found.kernel, 1, 0, maxReach) };
+    kernel = found.kernel;
+  }
+}
