@@ -42,6 +42,8 @@ export class ReanchorError extends Error {
 /** A user's value as it appears in a message: quoted, escaped and short. */
 export function shown(value: unknown): string {
   if (ArrayBuffer.isView(value)) return `${value.byteLength} bytes`;
-  const text = typeof value === "number" || typeof value === "bigint" ? String(value) : JSON.stringify(value) ?? "nothing";
+  const text = typeof value === "number" || typeof value === "bigint"
+    ? String(value)
+    : JSON.stringify(value) ?? "nothing";
   return text.length > 60 ? `${text.slice(0, 57)}...` : text;
 }

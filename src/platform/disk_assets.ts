@@ -4,12 +4,12 @@ import type { Assets } from "../assets.ts";
 
 const ROOT = new URL("../../", import.meta.url);
 
-function read(name: string): Promise<Uint8Array<ArrayBuffer>> {
+function read(name: string): Promise<Uint8Array> {
   return readFile(name.startsWith("./") ? new URL(name, ROOT) : createRequire(ROOT).resolve(name));
 }
 
 /** The shipped files, read from the installed package under Deno and Node. */
 export const diskAssets: Assets = {
   bytes: read,
-  wasm: async (name) => await WebAssembly.compile(await read(name)),
+  wasm: async (name) => await WebAssembly.compile(await read(name) as BufferSource),
 };

@@ -1,10 +1,10 @@
 import type { Format } from "../image/codecs/formats.ts";
 import type { Metadata, Raster } from "../image/raster.ts";
-import type { Step } from "../solvers/driver.ts";
 import type { Limits } from "./limits.ts";
 import type { Options } from "./options.ts";
 import type { Plan } from "./plan.ts";
 import type { Piece, SolvedPiece } from "./piece.ts";
+import type { Reading } from "./run.ts";
 import type { Task } from "./vocabulary.ts";
 
 /** A picture to restore, with options that `parseOptions` has accepted. */
@@ -28,9 +28,14 @@ export interface Encoded {
   warnings: string[];
 }
 
+export interface TileStep extends Reading {
+  /** The most that the tile will take. */
+  iterations: number;
+}
+
 export interface SolveHooks {
   signal?: AbortSignal;
-  onStep?(step: Step): void;
+  onStep?(step: TileStep): void;
   /** Once `Date.now()` passes this, a solver that has no fixed schedule returns what it has, with `stop: "time"`. */
   deadline?: number;
 }

@@ -1,0 +1,38 @@
+import { blit, createRaster, crop, type Layout, type Raster, type Rect } from "./raster.ts";
+
+/** A picture that is read a part at a time, because it may be too large to hold. */
+export interface RasterSource {
+  layout: Layout;
+  /** A copy of a part that lies inside the picture. */
+  read(rect: Rect): Promise<Raster>;
+}
+
+export function sourceOf(raster: Raster): RasterSource {
+  const { width, height, colours, alpha, depth } = raster;
+  return { layout: { width, height, colours, alpha, depth }, read: (rect) => Promise.resolve(crop(raster, rect)) };
+}
+
+/** The stretches of 0..side that make up start..start + length when the axis wraps. */
+function stretches(start: number, length: number, side: number): { from: number; to: number; length: number }[] {
+  const found = [];
+  for (let to = 0; to < length; to += found[found.length - 1].length) {
+    const from = ((start + to) % side + side) % side;
+    found.push({ from, to, length: Math.min(side - from, length - to) });
+  }
+  return found;
+}
+
+/** Reads a part that may pass the picture's edges, where the picture repeats. */
+export async function readWrapped({ layout, read }: RasterSource, rect: Rect): Promise<Raster> {
+  const [columns, rows] = [stretches(rect.x, rect.width, layout.width), stretches(rect.y, rect.height, layout.height)];
+  const whole = columns.length * rows.length > 1 && createRaster({ ...layout, width: rect.width, height: rect.height });
+  for (const row of rows) {
+    for (const column of columns) {
+      const size = { width: column.length, height: row.length };
+      const part = await read({ x: column.from, y: row.from, ...size });
+      if (!whole) return part;
+      blit(part, { x: 0, y: 0, ...size }, whole, column.to, row.to);
+    }
+  }
+  return whole as Raster;
+}

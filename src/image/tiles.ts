@@ -1,0 +1,75 @@
+import type { Rect } from "./raster.ts";
+
+/** A picture cut into tiles. Each is solved with `overlap` pixels around it, which are then dropped. */
+export interface Tiling {
+  width: number;
+  height: number;
+  /** The size of a tile's core; those of the last column and row may be smaller. */
+  step: { x: number; y: number };
+  overlap: number;
+  /** Whether the overlap wraps around the picture's edges, rather than ending there. */
+  wraps: boolean;
+}
+
+export interface Tile {
+  /** What the tile contributes to the result. */
+  core: Rect;
+  /** What it reads. */
+  window: Rect;
+}
+
+/** Tiles start on multiples of this, so that each sees JPEG's blocks and the denoiser's stride as the whole would. */
+export const ALIGNMENT = 8;
+
+export function aligned(length: number): number {
+  return Math.ceil(length / ALIGNMENT) * ALIGNMENT;
+}
+
+/** The fewest even tiles whose windows are at most `side` across. `side` must leave room for a core. */
+export function tiling(width: number, height: number, side: number, overlap: number, periodic: boolean): Tiling {
+  const wraps = periodic && Math.max(width, height) > side;
+  function step(length: number): number {
+    if (!wraps && length <= side) return length;
+    for (let count = 1;; count++) {
+      const core = aligned(length / count), sides = wraps ? 2 : Math.min(2, count - 1);
+      if (core + sides * overlap <= side || core === ALIGNMENT) return core;
+    }
+  }
+  return { width, height, step: { x: step(width), y: step(height) }, overlap, wraps };
+}
+
+/** Row by row from the top. */
+export function tilesOf({ width, height, step, overlap, wraps }: Tiling): Tile[] {
+  const tiles: Tile[] = [];
+  for (let y = 0; y < height; y += step.y) {
+    for (let x = 0; x < width; x += step.x) {
+      const core = { x, y, width: Math.min(step.x, width - x), height: Math.min(step.y, height - y) };
+      const window = grown(core, overlap);
+      tiles.push({ core, window: wraps ? window : intersection(window, { x: 0, y: 0, width, height }) });
+    }
+  }
+  return tiles;
+}
+
+export function grown({ x, y, width, height }: Rect, by: number): Rect {
+  return { x: x - by, y: y - by, width: width + 2 * by, height: height + 2 * by };
+}
+
+export function intersection(a: Rect, b: Rect): Rect {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  return {
+    x,
+    y,
+    width: Math.min(a.x + a.width, b.x + b.width) - x,
+    height: Math.min(a.y + a.height, b.y + b.height) - y,
+  };
+}
+
+export function scaled({ x, y, width, height }: Rect, scale: number): Rect {
+  return { x: x * scale, y: y * scale, width: width * scale, height: height * scale };
+}
+
+/** `rect` as seen from the corner of `origin`. */
+export function within(rect: Rect, origin: Pick<Rect, "x" | "y">): Rect {
+  return { ...rect, x: rect.x - origin.x, y: rect.y - origin.y };
+}

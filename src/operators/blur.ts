@@ -1,0 +1,150 @@
+import { plane, type Planes } from "../image/planes.ts";
+import { combine, type Vector } from "../solvers/vector.ts";
+import { enlarge } from "./cubic.ts";
+import type { DataTerm } from "./data_term.ts";
+import type { FftPlanner } from "./fft.ts";
+import type { Kernel } from "./kernel.ts";
+import { inverseSceneSpectrum, settleMargin, type Settling } from "./margin.ts";
+import { bridge, type Sampling, torusAround } from "./torus.ts";
+import { aliasedPower, transferOf } from "./transfer.ts";
+
+export interface Blur extends Sampling {
+  kernel: Kernel;
+  /** Whether the kernel aligns pixel centres, as a bicubic reduction does. It places the interpolated start. */
+  centred: boolean;
+  /** 0–255 and above 0. It tempers the first guess at an open border. */
+  noise: number;
+}
+
+/**
+ * A convolves with a kernel and keeps every scale-th pixel: deblurring, and upscaling when the scale is above 1.
+ *
+ * On a torus, prox(w) = w + Aᵀ(1/weight + AAᵀ)⁻¹(b − Aw), and each factor is a Fourier filter. With an open border
+ * the same holds once the margin of b − Aw is chosen so that the middle factor leaves nothing there.
+ */
+export function blurred(picture: Planes, blur: Blur, planner: FftPlanner): DataTerm {
+  const torus = torusAround(picture.width, picture.height, blur);
+  const { width, height, scale, frame, margin } = torus;
+  const [area, channels, fft] = [width * height, picture.channels, planner(width, height)];
+  const H = transferOf(blur.kernel, fft), power = aliasedPower(H, fft, scale);
+  const [gain, r] = [fft.spectrum(), new Float32Array(area)];
+  const [b, seen, holes] = [new Float32Array(area * channels), new Uint8Array(area), new Float32Array(area).fill(1)];
+  // For each channel: what b is taken to be in the margin, and where the exact prox last left b − Aw there.
+  const [assumed, settled] = [0, 1].map(() => Array.from({ length: channels }, () => new Float32Array(margin.length)));
+  const part = (x: Vector, c: number): Float32Array => x.subarray(c * area, (c + 1) * area) as Float32Array;
+  let [gainFor, exact, work]: [number, Settling?, Float32Array?] = [NaN];
+
+  for (let y = 0; y < frame.height; y++) {
+    const row = (frame.y + y) * width + frame.x;
+    holes.fill(0, row, row + frame.width);
+    if (y % scale) continue;
+    for (let c = 0; c < channels; c++) {
+      const from = plane(picture, c).subarray(y / scale * picture.width), to = part(b, c);
+      for (let x = 0; x < picture.width; x++) to[row + x * scale] = from[x];
+    }
+    for (let x = 0; x < frame.width; x += scale) seen[row + x] = 1;
+  }
+
+  /** Sets `gain` to H̄·weight/(1 + weight·power), or to H̄ alone for weight 0. */
+  function tune(weight: number): void {
+    if (weight === gainFor) return;
+    const { re, im } = gain;
+    for (let i = 0; i < re.length; i++) {
+      const factor = weight ? weight / (1 + weight * power[i]) : 1;
+      re[i] = factor * H.re[i];
+      im[i] = -factor * H.im[i];
+    }
+    [gainFor, exact] = [weight, undefined];
+  }
+
+  function settling(weight: number): Settling {
+    const [G, preconditioner] = [fft.spectrum(), fft.spectrum()];
+    for (let i = 0; i < power.length; i++) G.re[i] = 1 / (preconditioner.re[i] = 1 + weight * power[i]);
+    return { G, preconditioner, steps: 60, tolerance: 0.01 };
+  }
+
+  function proxWith(w: Vector, weight: number, out: Vector, fillMargin: (c: number, Hw: Float32Array) => void): void {
+    tune(weight);
+    for (let c = 0; c < channels; c++) {
+      const [observed, Hw] = [part(b, c), part(out, c)];
+      fft.filter(part(w, c), H, Hw);
+      for (let i = 0; i < area; i++) r[i] = observed[i] - seen[i] * Hw[i];
+      if (margin.length) fillMargin(c, Hw);
+      fft.filter(r, gain, r);
+      combine(Hw, 1, part(w, c), 1, r);
+    }
+  }
+
+  function misfit(x: Vector, remember: boolean): number {
+    let sum = 0;
+    for (let c = 0; c < channels; c++) {
+      const observed = part(b, c);
+      fft.filter(part(x, c), H, r);
+      if (remember) gather(r, margin, assumed[c]);
+      for (let i = 0; i < area; i++) sum += seen[i] * (r[i] - observed[i]) * (r[i] - observed[i]);
+    }
+    return Math.sqrt(sum / picture.data.length);
+  }
+
+  function filled(): Float32Array {
+    const x = b.slice();
+    const G = scale === 1 && margin.length ? inverseSceneSpectrum(power, blur.noise, fft) : undefined;
+    for (let c = 0; c < channels; c++) {
+      const fine = part(x, c);
+      bridge(fine, torus);
+      if (G) settleMargin(fine, margin, fft, { G, steps: 8, tolerance: 0 }, r);
+      gather(fine, margin, assumed[c]);
+      if (scale === 1) continue;
+      for (let y = 0, i = 0; y < height; y += scale) {
+        for (let at = 0; at < width; at += scale) r[i++] = fine[y * width + at];
+      }
+      enlarge(r, width / scale, height / scale, { scale, centred: blur.centred, periodic: true }, fine);
+    }
+    return x;
+  }
+
+  return {
+    shape: { width, height, channels },
+    frame,
+    b,
+    holes,
+    A: {
+      inputs: b.length,
+      outputs: b.length,
+      get norm(): number {
+        return Math.sqrt(power.reduce((most, value) => Math.max(most, value)));
+      },
+      apply(x, out) {
+        for (let c = 0; c < channels; c++) {
+          fft.filter(part(x, c), H, r);
+          for (let i = 0; i < area; i++) out[c * area + i] = seen[i] * r[i];
+        }
+      },
+      adjoint(y, out) {
+        tune(0);
+        for (let c = 0; c < channels; c++) {
+          for (let i = 0; i < area; i++) r[i] = seen[i] * y[c * area + i];
+          fft.filter(r, gain, part(out, c));
+        }
+      },
+    },
+    observed: filled,
+    filled,
+    prox: (w, weight, out) =>
+      proxWith(w, weight, out, (c) => {
+        for (let i = 0; i < margin.length; i++) r[margin[i]] = settled[c][i];
+        settleMargin(r, margin, fft, exact ??= settling(weight), work ??= new Float32Array(area));
+        gather(r, margin, settled[c]);
+      }),
+    quickProx: (w, weight, out) =>
+      proxWith(w, weight, out, (c, Hw) => {
+        for (let i = 0; i < margin.length; i++) r[margin[i]] = assumed[c][i] - Hw[margin[i]];
+      }),
+    misfit: (x) => misfit(x, false),
+    assume: (x) => misfit(x, true),
+  };
+}
+
+function gather(from: Float32Array, places: Int32Array, to: Float32Array): void {
+  for (let i = 0; i < places.length; i++) to[i] = from[places[i]];
+}

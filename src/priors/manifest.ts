@@ -1,0 +1,75 @@
+import { z } from "zod";
+import { ReanchorError, shown } from "../errors.ts";
+
+/** exp(Σ coefficient × feature), by the features' names: a power law in the noise level. */
+const law = z.record(z.string(), z.number());
+
+const schedule = z.strictObject({
+  /** The weight of a data prox that sharpens the start. */
+  start: law.optional(),
+  /** Whether a strength is a level (0–255) or a multiple of the noise. */
+  strengthUnit: z.enum(["level", "noise"]),
+  restart: z.int().positive(),
+  steps: z.array(
+    z.strictObject({ weight: law, strength: law, tau: z.number().positive(), mu: z.number().min(0).max(1) }),
+  )
+    .min(1),
+});
+
+const manifestSchema = z.strictObject({
+  version: z.literal(1, "this release reads version 1"),
+  id: z.string().regex(/^[a-z0-9][\w.-]{0,63}$/i, "use up to 64 letters, digits, dots, hyphens and underscores")
+    .refine((id) => id !== "tv", `"tv" names total variation`),
+  description: z.string().default(""),
+  /** The ONNX file, beside the manifest. */
+  file: z.string().min(1),
+  /** A one-channel twin, for grey pictures. */
+  greyFile: z.string().min(1).optional(),
+  channels: z.literal([1, 3]),
+  /** What black and white are to the model. */
+  range: z.tuple([z.number(), z.number()]).refine(([black, white]) => black < white, "black must be under white")
+    .default([0, 1]),
+  /**
+   * How the model learns the noise level. `none`: it does not. `channel`: as one more plane of its input. `input`: as
+   * a second input of one number. `scale`: the picture is scaled until its noise is `level`. `condition`: with the
+   * other features of the request, as the shipped models take it.
+   */
+  noise: z.enum(["none", "channel", "input", "scale", "condition"]),
+  /** The noise level (0–255) that the model was trained for, if only one. */
+  level: z.number().positive().optional(),
+  /** Of the shape of a second input. */
+  noiseRank: z.int().min(0).max(4).default(4),
+  /** Its input's sides must be multiples of this. */
+  multiple: z.int().min(1).max(128).default(1),
+  predicts: z.enum(["picture", "noise"]),
+  /** Multiply-adds a pixel, which the limit on work counts. */
+  cost: z.number().positive().default(500_000),
+  /** The features in the input `condition`, and the channels of the input `memory`. */
+  condition: z.array(z.string()).optional(),
+  memory: z.int().positive().optional(),
+  schedules: z.record(z.enum(["denoise", "deblur", "inpaint", "upscale"]), schedule).optional(),
+}).superRefine((manifest, context) => {
+  const needed = { scale: ["level"], condition: ["condition", "memory"] }[manifest.noise as string] ?? [];
+  for (const field of needed.filter((name) => !(name in manifest))) {
+    context.addIssue({ code: "custom", path: [field], message: `it is needed when noise is "${manifest.noise}"` });
+  }
+});
+
+/** What a model's JSON file holds. */
+export type ManifestInput = z.input<typeof manifestSchema>;
+export type Manifest = z.output<typeof manifestSchema>;
+export type Schedule = z.output<typeof schedule>;
+export type Law = z.output<typeof law>;
+
+/** @param name What to call the manifest in an error: its path, or its place in a list. */
+export function parseManifest(json: unknown, name: string): Manifest {
+  const parsed = manifestSchema.safeParse(json, { reportInput: true });
+  if (parsed.success) return parsed.data;
+  const faults = parsed.error.issues.map(({ path, message, input, code }) => {
+    const value = code === "unrecognized_keys" || code === "custom" && typeof input === "object"
+      ? ""
+      : `; got ${shown(input)}`;
+    return `${path.join(".") || "the manifest"}: ${message}${value}`;
+  });
+  throw new ReanchorError("invalid-model", `The model manifest ${name} is not valid. ${faults.join(". ")}.`, "models");
+}

@@ -1,0 +1,4 @@
+/** The models in models/, by id. Only these can be certified: a test computes the bound from their weights. */
+export const SHIPPED = [
+  { id: "fast", certified: false },
+] as const;

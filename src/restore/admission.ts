@@ -1,0 +1,60 @@
+import { ReanchorError } from "../errors.ts";
+import { checkWritable } from "../image/codecs/formats.ts";
+import type { Layout } from "../image/raster.ts";
+import { modelFor, tilingFor, workFor } from "./budget.ts";
+import { givenKernel } from "./kernel_plan.ts";
+import { chooseMethod } from "./methods/method.ts";
+import type { Options } from "./options.ts";
+import { type Plan, resultLayout } from "./plan.ts";
+import type { Toolkit } from "./toolkit.ts";
+import type { Task } from "./vocabulary.ts";
+
+/** A plan before any pixel has been looked at. */
+export type Admitted = Omit<Plan, "noise">;
+
+/**
+ * Checks all that can be checked from the headers of the picture and its mask, before anything is decoded.
+ *
+ * @throws {ReanchorError} For a request that is past a limit, or whose parts do not fit together.
+ */
+export async function admit(
+  task: Task,
+  options: Options,
+  { width, height, colours, alpha, depth }: Layout,
+  mask: Layout | undefined,
+  { catalogue, codecs, limits }: Toolkit,
+): Promise<Admitted> {
+  const [layout, scale] = [{ width, height, colours, alpha, depth }, task === "upscale" ? options.scale ?? 2 : 1];
+  const result = resultLayout({ layout, scale });
+  if (result.width * result.height > limits.maxPixels) {
+    const size = `${width}x${height}${scale > 1 ? `, ${result.width}x${result.height} at scale ${scale}` : ""}`;
+    const message = `The image is ${size}: ${
+      result.width * result.height
+    } pixels, and the limit is ${limits.maxPixels}.`;
+    throw new ReanchorError("too-many-pixels", message, "image");
+  }
+  checkWritable(options.format ?? "png", result.width, result.height);
+  if (mask && (mask.width !== width || mask.height !== height)) {
+    const message = `The mask is ${mask.width}x${mask.height}, and must be the size of the image, ${width}x${height}.`;
+    throw new ReanchorError("invalid-mask", message, "mask");
+  }
+  if (task === "inpaint" && !mask && !alpha) {
+    const message =
+      "Inpainting needs a mask, white where the image is to be filled, or an image with transparent pixels.";
+    throw new ReanchorError("invalid-mask", message, "mask");
+  }
+
+  const method = chooseMethod(options), model = modelFor(method, catalogue);
+  const kernel = await givenKernel(options.kernel, result, limits.maxKernel, codecs);
+  const draft = { task, layout, scale, method, ...kernel && { kernel }, periodic: options.boundary === "periodic" };
+  const tiling = tilingFor(draft, limits);
+  return {
+    ...draft,
+    tiling,
+    work: workFor(draft, tiling, limits, model),
+    luma: options.channels === "luma",
+    blend: task === "denoise" && options.noise === 0 ? 0 : 1,
+    keepKnown: task === "inpaint" && !(typeof options.noise === "number" && options.noise > 0),
+    warnings: [],
+  };
+}

@@ -1,0 +1,69 @@
+import { ReanchorError, shown } from "../errors.ts";
+import { aligned, ALIGNMENT, tilesOf, type Tiling, tiling } from "../image/tiles.ts";
+import { trimmed } from "../operators/kernel.ts";
+import type { Catalogue, Model } from "../priors/catalogue.ts";
+import { kernelOf } from "./kernel_plan.ts";
+import type { Limits } from "./limits.ts";
+import { isLearned, type Method, usesGradient } from "./methods/method.ts";
+import { SOLVERS } from "./methods/solver_table.ts";
+import { weightsFor } from "./methods/weights.ts";
+import type { Plan } from "./plan.ts";
+
+type Draft = Pick<Plan, "task" | "layout" | "scale" | "method" | "kernel" | "periodic">;
+
+/** A model's tile is the same on every platform, so that all give the same picture; it fits a Worker's memory. */
+const MODEL_TILE = 448;
+const TV_TILE = 1024;
+/** How far a result's pixel depends on the input, beyond the kernel's reach. */
+const CONTEXT = { denoise: 16, deblur: 16, inpaint: 32, upscale: 16 };
+/** What a step costs outside the denoiser, as multiply-adds a pixel. */
+const STEP_COST = { pointwise: 2_000, fourier: 6_000 };
+
+/** @throws {ReanchorError} `invalid-option` when there is no such model, or it would ignore `strength`. */
+export function modelFor({ prior, settings }: Method, { models }: Catalogue): Model | undefined {
+  const model = models.get(prior);
+  if (!model && prior !== "tv") {
+    const message = `prior must be one of ${["tv", ...models.keys()].join(", ")}; got ${shown(prior)}.`;
+    throw new ReanchorError("invalid-option", message, "prior");
+  }
+  if (model?.manifest.noise === "none" && settings.strength !== undefined) {
+    const message = `strength=${settings.strength} would be ignored by ${prior}, which takes no noise level.`;
+    throw new ReanchorError("invalid-option", message, "strength");
+  }
+  return model;
+}
+
+export function tilingFor({ task, layout, scale, method, kernel, periodic }: Draft, limits: Limits): Tiling {
+  const blur = kernel && trimmed(kernelOf(kernel));
+  const reach = blur ? Math.max(blur.width, blur.height) >> 1 : 0;
+  const overlap = aligned((reach + CONTEXT[task] + (isLearned(method) ? 0 : 16)) / scale);
+  // A long kernel's overlap would leave a small tile little core.
+  const wanted = Math.max(method.prior === "tv" ? TV_TILE : MODEL_TILE, 4 * (overlap * scale + reach));
+  const side = Math.floor((Math.min(wanted, limits.maxTile) - 2 * reach) / scale);
+  if (Math.max(layout.width, layout.height) > side && side < 2 * overlap + 4 * ALIGNMENT) {
+    const needed = (2 * overlap + 4 * ALIGNMENT) * scale + 2 * reach;
+    const message =
+      `This request needs tiles of ${needed} pixels, and the limit is ${limits.maxTile}. Use a smaller kernel.`;
+    throw new ReanchorError("too-much-work", message, "kernel");
+  }
+  return tiling(layout.width, layout.height, side, overlap, periodic);
+}
+
+/** @throws {ReanchorError} `too-much-work` past the limit. */
+export function workFor({ task, scale, method }: Draft, tiles: Tiling, limits: Limits, model?: Model): number {
+  const steps = isLearned(method)
+    ? model?.manifest.schedules?.[task].steps.length ?? 1
+    : weightsFor(method, { task, scale, noise: 5, channels: 3 }).iterations;
+  const own = STEP_COST[task === "deblur" || task === "upscale" ? "fourier" : "pointwise"];
+  const call = model ? model.manifest.cost : usesGradient(method) ? 0 : 12 * STEP_COST.pointwise;
+  const pixels = tilesOf(tiles).reduce((sum, { window }) => sum + window.width * window.height, 0) * scale ** 2;
+  const work = pixels * steps * (own + call * (SOLVERS[method.solver].calls ?? 1)) / 1e9;
+  if (work <= limits.maxWork) return work;
+  const advice = isLearned(method)
+    ? "a smaller picture, or a lighter preset"
+    : "fewer iterations, or a smaller picture";
+  const message =
+    `${steps} iterations on ${tiles.width * scale}x${tiles.height * scale} pixels take about ${Math.ceil(work)} ` +
+    `billion multiply-adds, and the limit is ${limits.maxWork}. Use ${advice}.`;
+  throw new ReanchorError("too-much-work", message, isLearned(method) ? "image" : "iterations");
+}

@@ -1,0 +1,71 @@
+import { ReanchorError } from "../errors.ts";
+import { estimateBlur } from "../estimate/blur.ts";
+import type { Codecs } from "../image/codecs/codecs.ts";
+import { sniff } from "../image/codecs/formats.ts";
+import type { Layout } from "../image/raster.ts";
+import type { FftPlanner } from "../operators/fft.ts";
+import { type Kernel, trimmed } from "../operators/kernel.ts";
+import { kernelFromRaster, readKernel } from "../operators/kernel_input.ts";
+import type { Options } from "./options.ts";
+import type { KernelPlan, Plan } from "./plan.ts";
+import type { Sample } from "./sample.ts";
+
+/** The largest kernel that the models were trained on, and so that is looked for. */
+export const LARGEST_ESTIMATE = 51;
+
+function planned({ width, height, data }: Kernel, estimated: boolean): KernelPlan {
+  const row = (y: number): number[] =>
+    Array.from(data.subarray(y * width, (y + 1) * width), (tap) => +tap.toPrecision(7));
+  return { matrix: Array.from({ length: height }, (_, y) => row(y)), estimated };
+}
+
+export function kernelOf({ matrix }: KernelPlan): Kernel {
+  return { width: matrix[0].length, height: matrix.length, data: Float32Array.from(matrix.flat()) };
+}
+
+/** The kernel that an option gives, if any. `sharp` is the picture that it blurs. */
+export async function givenKernel(
+  source: Options["kernel"],
+  sharp: Layout,
+  maxSide: number,
+  codecs: Codecs,
+): Promise<KernelPlan | undefined> {
+  if (source === undefined || typeof source === "string" && source.trim().toLowerCase() === "auto") return undefined;
+  const kernel = source instanceof Uint8Array && sniff(source)
+    ? kernelFromRaster((await codecs.decode(source, { field: "kernel", maxPixels: maxSide ** 2 })).raster, maxSide)
+    : readKernel(source, maxSide);
+  // Rows and columns of next to nothing around a kernel do not count against it.
+  const { width, height } = trimmed(kernel);
+  if (width > sharp.width || height > sharp.height) {
+    const sizes = `${kernel.width}x${kernel.height}, larger than the picture's ${sharp.width}x${sharp.height}`;
+    throw new ReanchorError(
+      "invalid-kernel",
+      `The kernel is ${sizes}. Send a smaller kernel, or swap the two.`,
+      "kernel",
+    );
+  }
+  return planned(kernel, false);
+}
+
+/** The blur found in the picture, and how far to trust it. */
+export function estimatedKernel(
+  { windows }: Sample,
+  noise: number,
+  maxSide: number,
+  fft: FftPlanner,
+): Pick<Plan, "kernel" | "blend" | "warnings"> {
+  const { kernel, verdict, confidence } = estimateBlur(windows, {
+    noise,
+    maxSide: Math.min(maxSide, LARGEST_ESTIMATE),
+    fft,
+  });
+  if (verdict === "sharp") {
+    const warning = "No blur was found, so the picture is unchanged. If you know the blur, send it as kernel.";
+    return { kernel: { matrix: [[1]], estimated: true }, blend: 0, warnings: [warning] };
+  }
+  if (verdict === "blurred") return { kernel: planned(kernel, true), blend: 1, warnings: [] };
+  const warning =
+    `The estimate of the blur is doubtful, so the result is only ${Math.round(100 * confidence)}% of the ` +
+    "way from the input to the deblurred picture. If you know the blur, send it as kernel.";
+  return { kernel: planned(kernel, true), blend: confidence, warnings: [warning] };
+}

@@ -1,0 +1,59 @@
+import type { Assets } from "../assets.ts";
+import { createCodecs } from "../image/codecs/codecs.ts";
+import { FORMATS } from "../image/codecs/formats.ts";
+import { resolveBackend } from "../inference/open.ts";
+import type { BackendName } from "../inference/session.ts";
+import { loadFft } from "../operators/fft.ts";
+import { loadCatalogue, type ModelSource } from "../priors/catalogue.ts";
+import type { Engine } from "./engine.ts";
+import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import { prepare } from "./prepare.ts";
+import { solvePiece } from "./solve_piece.ts";
+import type { Toolkit } from "./toolkit.ts";
+import { SOLVER_NAMES } from "./vocabulary.ts";
+
+export interface EngineOptions {
+  assets: Assets;
+  /** @default "auto" */
+  backend?: BackendName | "auto";
+  /**
+   * For onnxruntime-web.
+   * @default 1
+   */
+  threads?: number;
+  limits?: Partial<Limits>;
+  models?: ModelSource[];
+}
+
+export interface LocalEngine extends Engine {
+  readonly toolkit: Toolkit;
+}
+
+/** An engine that works on the calling thread. */
+export async function createLocalEngine(options: EngineOptions): Promise<LocalEngine> {
+  const { assets, threads = 1, models } = options;
+  const [backend, limits] = [await resolveBackend(options.backend ?? "auto"), { ...DEFAULT_LIMITS, ...options.limits }];
+  const [fft, catalogue] = await Promise.all([loadFft(assets), loadCatalogue({ assets, backend, threads }, models)]);
+  const toolkit = { codecs: createCodecs(assets), fft, catalogue, limits };
+  const described = [...catalogue.models.values()].map(({ manifest: { id, description }, certified }) => ({
+    id,
+    description,
+    certified,
+  }));
+  return {
+    toolkit,
+    parallelism: 1,
+    capabilities: {
+      solvers: SOLVER_NAMES.map((id) => ({ id, priors: ["tv", "model"] })),
+      priors: [{ id: "tv", description: "Isotropic total variation", certified: true }, ...described],
+      formats: { read: [...FORMATS], write: [...FORMATS] },
+      limits,
+      backend,
+    },
+    prepare: (request) => prepare(request, toolkit),
+    solve: (plan, piece, hooks) => solvePiece(plan, piece, toolkit, hooks),
+    encode: (picture, metadata, { format = "png", quality }) =>
+      toolkit.codecs.encode(picture, metadata, { format, quality }),
+    dispose: catalogue.dispose,
+  };
+}

@@ -1,0 +1,50 @@
+import type { DataTerm } from "../../operators/data_term.ts";
+import type { Model } from "../../priors/catalogue.ts";
+import { conditioned } from "../../priors/conditioned.ts";
+import { evaluate, type Features } from "../../priors/features.ts";
+import type { Schedule } from "../../priors/manifest.ts";
+import { grared } from "../../solvers/grared.ts";
+import { halpern } from "../../solvers/halpern.ts";
+import { withZeroDual } from "../../solvers/primal_dual.ts";
+import type { Denoise, Prox } from "../../solvers/types.ts";
+import type { Vector } from "../../solvers/vector.ts";
+import type { Attempt } from "./attempt.ts";
+
+/** Restarted GraRED-HP³ with each step's weights from a schedule. The result is the last denoised picture. */
+export async function learned(data: DataTerm, model: Model, schedule: Schedule, features: Features): Promise<Attempt> {
+  const { session, manifest } = await model.open(data.shape.channels);
+  const network = conditioned(session, manifest, data.shape, data.holes);
+  const unit = schedule.strengthUnit === "noise" ? features.noise : 1 / 25;
+  const guess = data.filled(), u = withZeroDual(guess), z = new Float32Array(guess.length);
+  if (schedule.start) {
+    const x = u.subarray(0, guess.length);
+    data.quickProx(guess, evaluate(schedule.start, features), x);
+    data.assume(x);
+  }
+
+  let k = 0, d: Vector;
+  const proxF: Prox = (w, _, out) => data.quickProx(w, evaluate(schedule.steps[k].weight, features), d = out);
+  const denoise: Denoise = async (v, out) => {
+    const strength = unit * evaluate(schedule.steps[k].strength, features);
+    await network(v, d, { ...features, strength, [`step${k}`]: 1 }, out);
+    z.set(out);
+  };
+  const steps = { tau: 1, s: 1 }, { apply, solution } = grared(proxF, denoise, steps);
+  async function step(state: Vector, out: Vector): Promise<number> {
+    steps.s = 1 / (steps.tau = schedule.steps[k].tau);
+    const residual = await apply(state, out);
+    k++;
+    return residual;
+  }
+
+  return {
+    iteration: halpern({ apply: step, solution }, u, { mu: (at) => schedule.steps[at].mu, restart: schedule.restart }),
+    iterations: schedule.steps.length,
+    tolerance: 0,
+    scheduled: true,
+    guarantee: "none",
+    backend: session.backend,
+    denoiserCalls: () => k,
+    inspect: () => ({ picture: z, misfit: data.assume(z) }),
+  };
+}

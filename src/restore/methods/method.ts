@@ -1,0 +1,62 @@
+import { ReanchorError } from "../../errors.ts";
+import { GRADIENT_NORM } from "../../operators/gradient.ts";
+import { checkSteps } from "../../solvers/primal_dual.ts";
+import { type ExpertOptions, expertOptions, type Options } from "../option_schema.ts";
+import type { Preset, SolverName } from "../vocabulary.ts";
+import { SOLVERS } from "./solver_table.ts";
+
+export type Settings = Omit<ExpertOptions, "solver" | "prior">;
+
+/** What will run: a preset, or a solver and a prior that were named. */
+export interface Method {
+  preset: Preset | null;
+  solver: SolverName;
+  prior: string;
+  /** The expert options that were given. */
+  settings: Settings;
+}
+
+const PRESET_PRIORS: Record<Preset, string> = { fast: "fast", best: "best", converge: "certified" };
+/** For a solver that was named without a prior, and does not default to total variation. */
+const DEFAULT_MODEL = "fast";
+
+export function isLearned({ preset }: Method): boolean {
+  return preset === "fast" || preset === "best";
+}
+
+/** Whether the prior enters as g(Kx) with K the gradient. Otherwise it is a denoiser. */
+export function usesGradient({ solver, prior }: Method): boolean {
+  return prior === "tv" && SOLVERS[solver].takes.includes("s");
+}
+
+function accepted(method: Method): (keyof Settings)[] {
+  if (isLearned(method)) return [];
+  const weight = usesGradient(method) ? "beta" : "strength";
+  return ["iterations", "tolerance", "lambda", "start", weight, ...SOLVERS[method.solver].takes];
+}
+
+/** @throws {ReanchorError} `invalid-option` for an expert option that the method would ignore, or unsafe steps. */
+export function chooseMethod(options: Options): Method {
+  const named = options.solver ? "solver" : options.prior ? "prior" : undefined;
+  if (named && options.preset) {
+    const message = `preset=${options.preset} would be ignored, since a ${named} was named. Give one or the other.`;
+    throw new ReanchorError("invalid-option", message, "preset");
+  }
+  const preset = named ? null : options.preset ?? "fast", solver = options.solver ?? "restarted-hppp";
+  const prior = preset ? PRESET_PRIORS[preset] : options.prior ?? (SOLVERS[solver].prefersTv ? "tv" : DEFAULT_MODEL);
+  const given = Object.entries(options).filter(([name]) =>
+    name in expertOptions && !["solver", "prior"].includes(name)
+  );
+  const method: Method = { preset, solver, prior, settings: Object.fromEntries(given) };
+
+  for (const [name, value] of given) {
+    if (accepted(method).includes(name as keyof Settings)) continue;
+    const advice = isLearned(method)
+      ? `preset ${preset}, whose steps are learned. Name a solver or a prior, or use preset=converge`
+      : `solver ${solver} with ${prior === "tv" ? "prior tv" : "a model"}, which takes ${accepted(method).join(", ")}`;
+    throw new ReanchorError("invalid-option", `${name}=${value} would be ignored by ${advice}.`, name);
+  }
+  const { tau, s } = options;
+  if (tau && s) checkSteps({ tau, s }, usesGradient(method) ? GRADIENT_NORM : 1);
+  return method;
+}

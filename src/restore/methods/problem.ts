@@ -1,0 +1,60 @@
+import type { DataTerm } from "../../operators/data_term.ts";
+import { gradient } from "../../operators/gradient.ts";
+import type { Denoiser } from "../../priors/denoiser.ts";
+import { projectOntoBall } from "../../priors/total_variation.ts";
+import { grared } from "../../solvers/grared.ts";
+import { primalDual, withZeroDual } from "../../solvers/primal_dual.ts";
+import type { Denoise, Gradient, Prox, StepOperator } from "../../solvers/types.ts";
+import { combine, type Vector } from "../../solvers/vector.ts";
+import type { Weights } from "./weights.ts";
+
+/** min λf(x) + g(Kx) for one picture, in the terms that the solvers take. */
+export interface Problem {
+  start: Vector;
+  /** Of λf. */
+  proxF: Prox;
+  gradient: Gradient;
+  denoise: Denoise;
+  denoiseAt(strength: number): Denoise;
+  /** The primal-dual step, and the state that it starts from. */
+  saddle(): [T: StepOperator, u: Vector];
+  /** That step's anchor, unless it is the start. */
+  anchor(): Promise<Vector | undefined>;
+}
+
+/** @param byGradient Whether g is β × total variation with K the gradient, in place of the denoiser with K = I. */
+export function problemOf(data: DataTerm, denoiser: Denoiser, weights: Weights, byGradient: boolean): Problem {
+  const { lambda, tau, s } = weights;
+  const start = (weights.start === "filled" ? data.filled() : data.observed()).slice();
+  const K = byGradient ? gradient(data.shape) : undefined;
+  const proxF: Prox = (w, step, out) => data.prox(w, step * lambda, out);
+  const denoiseAt = (strength: number): Denoise => (v, out) => denoiser(v, strength, out);
+  const denoise = denoiseAt(weights.strength);
+  let Ax: Vector;
+
+  return {
+    start,
+    proxF,
+    denoise,
+    denoiseAt,
+    gradient(x, out) {
+      data.A.apply(x, Ax ??= new Float32Array(x.length));
+      data.A.adjoint(combine(Ax, lambda, Ax, -lambda, data.b), out);
+    },
+    saddle: () => [
+      K
+        ? primalDual({ proxF, proxGStar: projectOntoBall(data.shape, weights.beta), K }, { tau, s })
+        : grared(proxF, denoise, { tau, s }),
+      withZeroDual(start, K),
+    ],
+    async anchor() {
+      if (weights.anchor === "start") return undefined;
+      const a = withZeroDual(start, K), x = a.subarray(0, start.length);
+      if (weights.anchor === "observed") x.set(data.observed());
+      if (weights.anchor === "adjoint") data.A.adjoint(data.b, x);
+      if (weights.anchor === "denoised") await denoise(start, x);
+      if (weights.anchor === "ones") x.fill(1);
+      return a;
+    },
+  };
+}

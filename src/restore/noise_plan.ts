@@ -1,0 +1,36 @@
+import { estimateNoise } from "../estimate/noise.ts";
+import { looksWhite, noiseProfile } from "../estimate/profile.ts";
+import { lumaOf } from "../image/samples.ts";
+import { blindFeatures } from "../priors/features.ts";
+import type { NoisePlan } from "./plan.ts";
+import type { Sample } from "./sample.ts";
+
+/** The mean quantisation steps of a JPEG's low frequencies. */
+export interface JpegSteps {
+  luma: number;
+  chroma: number;
+}
+
+/** Under this level (0–255) white noise cannot be told from a camera's. */
+const FAINT = 3;
+/** Floors under this are rounding, as in a drawing or a screenshot. */
+const CLEAN = 0.1;
+/** Quantisation steps up to this leave white noise white. */
+const FINE_STEP = 2.5;
+
+export function whiteNoise({ windows, usable }: Sample): NoisePlan {
+  return { value: estimateNoise(windows, usable), estimated: true };
+}
+
+/** For a learned denoise: white noise, noise that only its profile describes, or, with `value` 0, none at all. */
+export function anyNoise(sample: Sample, luma: boolean, jpeg?: JpegSteps): NoisePlan {
+  const white = whiteNoise(sample), grey = sample.windows[0].channels === 1;
+  const profile = noiseProfile(sample.windows);
+  const flat = profile.luma1 < CLEAN && profile.chroma1 < CLEAN;
+  // Large flat parts, such as a border, hide from the profile a noise that the rest plainly has.
+  if (white.value >= FAINT && flat && !jpeg) return white;
+  if (white.value >= FAINT && looksWhite(profile, grey) && (jpeg?.luma ?? 0) <= FINE_STEP) return white;
+  if (flat && !jpeg) return { value: 0, estimated: true };
+  const seen = luma ? noiseProfile(sample.windows.map(lumaOf)) : profile;
+  return { ...white, blind: blindFeatures(seen, jpeg && (grey || luma ? { ...jpeg, chroma: 0 } : jpeg)) };
+}

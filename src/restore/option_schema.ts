@@ -1,0 +1,87 @@
+import { z } from "zod";
+import { FORMATS } from "../image/codecs/formats.ts";
+import type { Raster } from "../image/raster.ts";
+import { ANCHORS, PRESETS, SOLVER_NAMES } from "./vocabulary.ts";
+
+export const MOST_ITERATIONS = 10_000;
+
+/** `rule` completes "<option> must be …", in errors and in the reference. */
+function option<T extends z.ZodType>(schema: T, rule: string, description: string): z.ZodOptional<T> {
+  return schema.optional().meta({ description: `${description} Must be ${rule}.`, "x-rule": rule });
+}
+
+function choice<const T extends readonly [string, ...string[]]>(values: T, description: string) {
+  return option(z.enum(values), `one of ${values.join(", ")}`, description);
+}
+
+function between(least: number, most: number, description: string) {
+  return option(z.number().min(least).max(most), `a number from ${least} to ${most}`, description);
+}
+
+const bytes = z.instanceof(Uint8Array) as z.ZodType<Uint8Array>;
+const raster = z.custom<Raster>((value) => ArrayBuffer.isView((value as Raster | null)?.data));
+
+export const everydayOptions = {
+  noise: option(
+    z.union([z.number().min(0).max(255), z.literal("auto")]),
+    `a number from 0 to 255, or "auto"`,
+    "The noise's standard deviation on the 0–255 scale, at any bit depth; `auto` by default. " +
+      "On denoise, 0 returns the pixels unchanged. On inpaint, a number above 0 also denoises the pixels that are kept.",
+  ),
+  kernel: option(
+    z.union([z.string(), bytes, z.array(z.array(z.number()))]),
+    `a shape such as gaussian:1.6, box:9, disk:3 or motion:15,30, a matrix, a picture, or "auto"`,
+    "The picture of a point of light. By default deblur estimates it, and upscale takes a bicubic reduction.",
+  ),
+  boundary: choice(["open", "periodic"], "Whether the scene goes on outside the frame (the default) or wraps."),
+  scale: option(z.int().min(2).max(4), "2, 3 or 4", "How many times larger; 2 by default."),
+  mask: option(
+    z.union([bytes, raster]),
+    "a picture file",
+    "A picture of the same size: white, or what is painted on transparency, is filled. " +
+      "Without it, the image's transparent pixels are.",
+  ),
+  invert: option(z.boolean(), "true or false", "Swap what the mask fills and what it keeps."),
+  preset: choice(
+    PRESETS,
+    "`fast` (the default) and `best` are short learned schedules; `converge` iterates a certified denoiser to `tolerance`.",
+  ),
+  channels: choice(["all", "luma"], "Restore every channel (the default), or luminance alone."),
+  format: choice(FORMATS, "Of the result; png by default."),
+  quality: option(z.int().min(1).max(100), "a whole number from 1 to 100", "Of a jpeg or webp result."),
+};
+
+export const expertOptions = {
+  solver: choice(SOLVER_NAMES, "Run this textbook iteration in place of a preset."),
+  prior: option(z.string().min(1).max(64), `"tv" or a model's id`, "Alone, it runs under restarted-hppp."),
+  iterations: option(
+    z.int().min(1).max(MOST_ITERATIONS),
+    `a whole number from 1 to ${MOST_ITERATIONS}`,
+    "The most steps.",
+  ),
+  tolerance: between(0, 1, "Stop once the fixed-point residual is under this; 0 never does."),
+  restart: option(
+    z.union([z.int().min(1).max(MOST_ITERATIONS), z.literal("adaptive")]),
+    `a whole number from 1 to ${MOST_ITERATIONS}, or "adaptive"`,
+    "Move the anchor to the iterate every so many steps, or when the residual suggests it.",
+  ),
+  mu: between(0, 2, "c in the anchor's weight c/(k + 2); 1 by default."),
+  anchor: choice(ANCHORS, "The point that Halpern's steps are drawn toward; the start by default."),
+  start: choice(
+    ["observed", "filled"],
+    "On inpaint: start with zeros in the holes (the default with tv), or fill them first (the default with a model).",
+  ),
+  tau: between(1e-6, 1e6, "The primal step."),
+  s: between(1e-9, 1e6, "The dual step. tau·s·‖K‖² may not pass 1, which it is by default."),
+  lambda: between(1e-6, 1e6, "The weight of the data term λ/2 ‖Ax − b‖²."),
+  beta: between(1e-9, 1e3, "The weight of total variation."),
+  relaxation: between(0.01, 2, "ρ in u ← u + ρ(Tu − u); for red-pro and rrp, the denoiser's share α."),
+  strength: between(0.1, 255, "The noise level (0–255) that the denoiser is told."),
+};
+
+/** Every option of every task. The routes, the library, the command and the OpenAPI document all use it. */
+export const optionsSchema = z.strictObject({ ...everydayOptions, ...expertOptions });
+
+export type Options = z.infer<typeof optionsSchema>;
+export type OptionName = keyof Options;
+export type ExpertOptions = Pick<Options, keyof typeof expertOptions>;

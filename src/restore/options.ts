@@ -1,0 +1,73 @@
+import { closest, distance } from "fastest-levenshtein";
+import { ReanchorError, shown } from "../errors.ts";
+import { chooseMethod } from "./methods/method.ts";
+import { type OptionName, type Options, optionsSchema } from "./option_schema.ts";
+import { type Task, TASKS } from "./vocabulary.ts";
+
+export type { Options };
+
+const NAMES = Object.keys(optionsSchema.shape) as OptionName[];
+const TASKS_OF: Partial<Record<OptionName, Task[]>> = {
+  kernel: ["deblur", "upscale"],
+  boundary: ["deblur", "upscale"],
+  scale: ["upscale"],
+  mask: ["inpaint"],
+  invert: ["inpaint"],
+  start: ["inpaint"],
+};
+/** What other tools call our options. */
+const SYNONYMS = new Map(
+  Object.entries({ sigma: "noise", psf: "kernel", factor: "scale", steps: "iterations", model: "prior" }),
+);
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** The options that a task takes. */
+export function optionsOf(task: Task): OptionName[] {
+  return NAMES.filter((name) => (TASKS_OF[name] ?? TASKS).includes(task));
+}
+
+function refuse(field: string, message: string): never {
+  throw new ReanchorError("invalid-option", message, field);
+}
+
+function unknown(name: string, task: Task): never {
+  const word = name.slice(0, 64).toLowerCase(), known = optionsOf(task);
+  const nearest = SYNONYMS.get(word) ?? closest(word, NAMES);
+  const likely = SYNONYMS.has(word) || distance(word, nearest) <= Math.max(2, word.length / 2);
+  const advice = likely ? `Did you mean ${nearest}?` : `The nearest is ${nearest}; ${task} takes ${known.join(", ")}.`;
+  refuse(name.slice(0, 64), `There is no option ${shown(name)}. ${advice}`);
+}
+
+/** A value as it is, or else as the number or truth that its text spells. */
+function parseValue(name: OptionName, value: unknown): unknown {
+  const schema = optionsSchema.shape[name];
+  const text = typeof value === "string" && value.length < 64 ? value.trim() : "";
+  const spelt = DECIMAL.test(text) ? Number(text) : text === "true" ? true : text === "false" ? false : text || value;
+  for (const reading of [value, spelt]) if (schema.safeParse(reading).success) return reading;
+  refuse(name, `${name} must be ${schema.meta()?.["x-rule"]}; got ${shown(value)}.`);
+}
+
+/**
+ * Checks options as typed values or as text. An `undefined` one is left out.
+ *
+ * @throws {ReanchorError} `invalid-option` for one that is unknown, out of range, or would have no effect.
+ */
+export function parseOptions(task: Task, given: Record<string, unknown>): Options {
+  const parsed: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(given)) {
+    if (value === undefined) continue;
+    const name = NAMES.find((known) => known === key) ?? unknown(key, task);
+    const tasks = TASKS_OF[name] ?? TASKS;
+    if (!tasks.includes(task)) refuse(name, `${name} is for ${tasks.join(" and ")}, and ${task} would ignore it.`);
+    parsed[name] = parseValue(name, value);
+  }
+  const options = parsed as Options, { format = "png", quality } = options;
+  if (quality !== undefined && format !== "jpeg" && format !== "webp") {
+    refuse("quality", `quality=${quality} is for format jpeg or webp, and ${format} would ignore it.`);
+  }
+  if (options.invert && !options.mask) {
+    refuse("invert", "invert=true swaps the reading of a mask, and there is no mask.");
+  }
+  chooseMethod(options);
+  return options;
+}

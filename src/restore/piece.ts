@@ -1,0 +1,48 @@
+import { crop, type Raster, type Rect } from "../image/raster.ts";
+import { type RasterSource, readWrapped } from "../image/source.ts";
+import { ALIGNMENT, grown, intersection, type Tile, within } from "../image/tiles.ts";
+import type { Plan } from "./plan.ts";
+import type { Run } from "./run.ts";
+
+/** One tile with the pixels of its window. */
+export interface Piece extends Tile {
+  pixels: Raster;
+  holes?: Raster;
+}
+
+export interface SolvedPiece {
+  /** The tile's core, restored, and so larger when upscaled. */
+  pixels: Raster;
+  /** Absent when there was nothing to solve. */
+  run?: Run;
+}
+
+export async function cutPiece(tile: Tile, picture: RasterSource, holes?: RasterSource): Promise<Piece> {
+  return { ...tile, pixels: await readWrapped(picture, tile.window), holes: await holes?.read(tile.window) };
+}
+
+/** The smallest rectangle of whole blocks around the holes inside `rect`. */
+function aroundHoles({ width, data }: Raster, rect: Rect): Rect | undefined {
+  let [left, top, right, bottom] = [Infinity, Infinity, -1, -1];
+  for (let y = rect.y; y < rect.y + rect.height; y++) {
+    for (let x = rect.x; x < rect.x + rect.width; x++) {
+      if (!data[y * width + x]) continue;
+      left = Math.min(left, x - x % ALIGNMENT);
+      top = Math.min(top, y - y % ALIGNMENT);
+      right = Math.max(right, x - x % ALIGNMENT + ALIGNMENT);
+      bottom = y - y % ALIGNMENT + ALIGNMENT;
+    }
+  }
+  return right < 0 ? undefined : intersection(rect, { x: left, y: top, width: right - left, height: bottom - top });
+}
+
+/** The part of a piece that needs solving: all of it, only the surroundings of its holes, or nothing. */
+export function partToSolve(plan: Plan, piece: Piece): Piece | undefined {
+  if (plan.blend === 0) return undefined;
+  if (!plan.keepKnown || !piece.holes) return piece;
+  const found = aroundHoles(piece.holes, within(piece.core, piece.window));
+  if (!found) return undefined;
+  const core = { ...found, x: found.x + piece.window.x, y: found.y + piece.window.y };
+  const window = intersection(grown(core, plan.tiling.overlap), piece.window), part = within(window, piece.window);
+  return { core, window, pixels: crop(piece.pixels, part), holes: crop(piece.holes, part) };
+}

@@ -1,0 +1,67 @@
+import { ReanchorError } from "../errors.ts";
+import type { RasterSource } from "../image/source.ts";
+import type { Admitted } from "./admission.ts";
+import { surveyHoles } from "./backdrop.ts";
+import { tilingFor } from "./budget.ts";
+import { estimatedKernel } from "./kernel_plan.ts";
+import { isLearned } from "./methods/method.ts";
+import { anyNoise, type JpegSteps, whiteNoise } from "./noise_plan.ts";
+import type { Options } from "./options.ts";
+import type { Plan } from "./plan.ts";
+import { type Sample, takeSample } from "./sample.ts";
+import type { Toolkit } from "./toolkit.ts";
+
+export interface Pixels {
+  picture: RasterSource;
+  /** For inpaint. Grey, 8 bits: non-zero where a pixel is to be filled. */
+  holes?: RasterSource;
+  jpeg?: JpegSteps;
+  /** From reading the files. */
+  warnings: string[];
+}
+
+/** The noise (0–255) past which the learned schedules were not trained. */
+const TRAINED_NOISE = { denoise: 75, deblur: 25, inpaint: 25, upscale: 25 };
+
+/**
+ * Completes a plan with what must be estimated from the pixels, which it reads a part at a time.
+ *
+ * @throws {ReanchorError} `invalid-mask` when nothing is left to fill the holes from.
+ */
+export async function makePlan(admitted: Admitted, options: Options, pixels: Pixels, toolkit: Toolkit): Promise<Plan> {
+  const { task, layout, method, luma } = admitted, { picture, holes, jpeg } = pixels;
+  const plan: Plan = { ...admitted, noise: { value: 0, estimated: false }, warnings: [...pixels.warnings] };
+  if (holes) {
+    const { count, backdrop } = await surveyHoles(picture, holes);
+    if (count === layout.width * layout.height) {
+      const cause = options.mask
+        ? "The mask covers every pixel"
+        : "No pixel of the image is opaque, and there is no mask";
+      const advice =
+        "so nothing is left to fill from. In a mask white is filled and black is kept; invert=true swaps them.";
+      throw new ReanchorError("invalid-mask", `${cause}, ${advice}`, "mask");
+    }
+    if (count === 0) plan.warnings.push("The mask is empty, so nothing was filled.");
+    if (backdrop) plan.backdrop = backdrop;
+  }
+
+  let sample: Sample | undefined;
+  const sampled = async (): Promise<Sample> => sample ??= await takeSample(picture, holes);
+  if (typeof options.noise === "number") plan.noise.value = options.noise;
+  else if (task !== "denoise" || !isLearned(method)) plan.noise = whiteNoise(await sampled());
+  else {
+    plan.noise = anyNoise(await sampled(), luma, jpeg);
+    if (!plan.noise.value && !plan.noise.blind) {
+      plan.blend = 0;
+      plan.warnings.push("No noise was found, so the picture is unchanged. To denoise it anyway, give noise a number.");
+    }
+  }
+  if (isLearned(method) && plan.noise.value > 1.1 * TRAINED_NOISE[task]) {
+    plan.warnings.push(`The models were trained to ${task} at noise up to ${TRAINED_NOISE[task]}; this is noisier.`);
+  }
+
+  if (task !== "deblur" || plan.kernel) return plan;
+  const found = estimatedKernel(await sampled(), plan.noise.value, toolkit.limits.maxKernel, toolkit.fft);
+  const tiling = tilingFor({ ...plan, ...found }, toolkit.limits);
+  return { ...plan, ...found, tiling, warnings: [...plan.warnings, ...found.warnings] };
+}

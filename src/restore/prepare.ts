@@ -1,0 +1,53 @@
+import { ReanchorError } from "../errors.ts";
+import { probe } from "../image/codecs/probe.ts";
+import { holesOf, maskRange, transparentHoles } from "../image/mask.ts";
+import type { Layout, Metadata, Raster } from "../image/raster.ts";
+import { sourceOf } from "../image/source.ts";
+import { admit } from "./admission.ts";
+import type { Prepared, RestoreRequest } from "./engine.ts";
+import type { JpegSteps } from "./noise_plan.ts";
+import { makePlan } from "./planner.ts";
+import type { Toolkit } from "./toolkit.ts";
+
+interface Opened {
+  raster: Raster;
+  metadata: Metadata;
+  warnings: string[];
+  jpeg?: JpegSteps;
+}
+
+/** From a file's header alone. */
+export function layoutOf(picture: Uint8Array | Raster, field: "image" | "mask"): Layout & { format?: string } {
+  if (!(picture instanceof Uint8Array)) return picture;
+  if (picture.length > 0) return probe(picture, field);
+  throw new ReanchorError(
+    field === "image" ? "missing-image" : "invalid-mask",
+    `The ${field} is empty: 0 bytes.`,
+    field,
+  );
+}
+
+/** Whether a mask's format leaves ripples beside its strokes. */
+export function isLossy({ format }: { format?: string }): boolean {
+  return format === "jpeg" || format === "webp";
+}
+
+/** Checks the limits, decodes, and estimates the noise and the kernel. */
+export async function prepare({ task, image, options }: RestoreRequest, toolkit: Toolkit): Promise<Prepared> {
+  const open = async (picture: Uint8Array | Raster, field: string): Promise<Opened> =>
+    picture instanceof Uint8Array
+      ? await toolkit.codecs.decode(picture, { field, maxPixels: toolkit.limits.maxPixels })
+      : { raster: picture, metadata: {}, warnings: [] };
+
+  const [layout, maskLayout] = [layoutOf(image, "image"), options.mask && layoutOf(options.mask, "mask")];
+  const admitted = await admit(task, options, layout, maskLayout, toolkit);
+  const { raster: picture, metadata, warnings, jpeg } = await open(image, "image");
+  let holes: Raster | undefined;
+  if (options.mask && maskLayout) {
+    const mask = (await open(options.mask, "mask")).raster;
+    holes = holesOf(mask, { range: maskRange(mask), invert: options.invert ?? false, lossy: isLossy(maskLayout) });
+  } else if (task === "inpaint") holes = transparentHoles(picture);
+
+  const pixels = { picture: sourceOf(picture), holes: holes && sourceOf(holes), jpeg, warnings };
+  return { picture, holes, metadata, plan: await makePlan(admitted, options, pixels, toolkit) };
+}

@@ -1,0 +1,88 @@
+import { createPlanes, cropPlanes, plane, type Planes } from "../image/planes.ts";
+import { blit, createRaster, crop, type Raster } from "../image/raster.ts";
+import { fainterThan, isGrey, LUMA_NOISE, lumaOf, readPlanes, replaceLuma, writePlane } from "../image/samples.ts";
+import { scaled, within } from "../image/tiles.ts";
+import { enlarge } from "../operators/cubic.ts";
+import { diffused } from "../operators/diffuse.ts";
+import { combine } from "../solvers/vector.ts";
+import { isGreyBackdrop, paintBackdrop } from "./backdrop.ts";
+import type { SolveHooks } from "./engine.ts";
+import { partToSolve, type Piece, type SolvedPiece } from "./piece.ts";
+import type { Plan } from "./plan.ts";
+import { solvePlanes } from "./solve_planes.ts";
+import type { Toolkit } from "./toolkit.ts";
+
+/** The colour under pixels fainter than this is arbitrary, and must not bleed into those that show. */
+const INVISIBLE = 1 / 510;
+
+/** What planes become with no solver: their holes diffused into, and their size interpolated. */
+function carried(planes: Planes, { scale, kernel }: Plan, holes?: Uint8Array): Planes {
+  const filled = holes ? diffused(planes, holes) : planes;
+  if (scale === 1) return filled;
+  const large = createPlanes(planes.width * scale, planes.height * scale, planes.channels);
+  for (let c = 0; c < planes.channels; c++) {
+    enlarge(
+      plane(filled, c),
+      planes.width,
+      planes.height,
+      { scale, centred: !kernel, periodic: false },
+      plane(large, c),
+    );
+  }
+  return large;
+}
+
+function isFlat(planes: Planes): boolean {
+  return Array.from({ length: planes.channels }, (_, c) => plane(planes, c))
+    .every((values) => values.every((value) => value === values[0]));
+}
+
+/** The restored colours of a piece's whole window. */
+async function restoreColours(plan: Plan, piece: Piece, toolkit: Toolkit, hooks: SolveHooks) {
+  let picture = readPlanes(piece.pixels, 0, isGrey(piece.pixels) && isGreyBackdrop(plan.backdrop) ? 1 : 3);
+  let holes = piece.holes?.data as Uint8Array | undefined;
+  const hidden = fainterThan(piece.pixels, INVISIBLE);
+  if (hidden) picture = diffused(picture, holes ? hidden.map((faint, i) => faint | holes![i]) : hidden);
+  if (holes && plan.backdrop) holes = paintBackdrop(plan.backdrop, picture, holes, piece.window);
+  if (!holes && plan.method.preset && isFlat(picture)) return { restored: carried(picture, plan) };
+
+  const luma = plan.luma && picture.channels === 3, noise = plan.noise.value * (luma ? LUMA_NOISE : 1);
+  const solved = await solvePlanes(plan, { picture: luma ? lumaOf(picture) : picture, holes, noise }, toolkit, hooks);
+  const restored = luma
+    ? replaceLuma(carried({ ...picture, data: picture.data.slice() }, plan, holes), solved.restored)
+    : solved.restored;
+  if (plan.blend < 1) combine(restored.data, plan.blend, restored.data, 1 - plan.blend, picture.data);
+  return { restored, run: solved.run };
+}
+
+/** A piece's core as samples, from the restored colours of its window. */
+function finish(plan: Plan, { pixels, holes, core, window }: Piece, restored: Planes): Raster {
+  const inner = within(core, window), outer = scaled(inner, plan.scale);
+  const result = plan.scale === 1 ? crop(pixels, inner) : createRaster({ ...pixels, ...outer });
+  const filled = holes && crop(holes, inner).data as Uint8Array;
+  const colours = cropPlanes(restored, outer);
+  for (let c = 0; c < pixels.colours; c++) {
+    writePlane(plane(colours, c % colours.channels), result, c, plan.keepKnown ? filled : undefined);
+  }
+  if (pixels.alpha && (holes || plan.scale > 1)) {
+    // A window that lies wholly in a hole has no opacity to go by, and comes out opaque.
+    const blind = holes?.data.every(Boolean), opacity = readPlanes(pixels, pixels.colours, 1);
+    const whole = carried(opacity, plan, holes?.data as Uint8Array | undefined);
+    writePlane(cropPlanes(whole, outer).data.map((value) => blind ? 1 : value), result, pixels.colours, filled);
+  }
+  return result;
+}
+
+/** Restores one tile. */
+export async function solvePiece(plan: Plan, piece: Piece, toolkit: Toolkit, hooks: SolveHooks): Promise<SolvedPiece> {
+  const part = partToSolve(plan, piece);
+  if (!part) return { pixels: crop(piece.pixels, within(piece.core, piece.window)) };
+  const { restored, run } = await restoreColours(plan, part, toolkit, hooks);
+  let pixels = finish(plan, part, restored);
+  if (part !== piece) {
+    const [patch, { x, y }] = [pixels, within(part.core, piece.core)];
+    pixels = crop(piece.pixels, within(piece.core, piece.window));
+    blit(patch, within(part.core, part.core), pixels, x, y);
+  }
+  return { pixels, run: run && { ...run, pixels: part.core.width * part.core.height } };
+}

@@ -1,0 +1,62 @@
+import { blit, createRaster, type Raster } from "../image/raster.ts";
+import { sourceOf } from "../image/source.ts";
+import { scaled, tilesOf, within } from "../image/tiles.ts";
+import type { Engine, Prepared, TileStep } from "./engine.ts";
+import { cutPiece } from "./piece.ts";
+import { resultLayout } from "./plan.ts";
+import type { Progress } from "./report.ts";
+import { merged, type Run } from "./run.ts";
+
+export interface Hooks {
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  /** A time as `Date.now()` gives it. Solvers that can stop early share what is left of it among the tiles. */
+  deadline?: number;
+}
+
+/** Solves every tile, as many at a time as the engine is good for, and lays them together. */
+export async function solveTiles(
+  engine: Engine,
+  { picture, holes, plan }: Prepared,
+  { signal, onProgress, deadline }: Hooks,
+): Promise<{ result: Raster; run?: Run }> {
+  const [tiles, result] = [tilesOf(plan.tiling), createRaster(resultLayout(plan))];
+  const [runs, shares] = [Array<Run | undefined>(tiles.length), new Float64Array(tiles.length)];
+  // One tile's failure stops the others.
+  const failure = new AbortController(), stop = signal ? AbortSignal.any([signal, failure.signal]) : failure.signal;
+  let [next, tilesDone, sum] = [0, 0, 0];
+
+  function advance(index: number, share: number, { iteration, fixedPoint, data }: TileStep): void {
+    sum += share - shares[index];
+    shares[index] = share;
+    const fraction = tilesDone === tiles.length ? 1 : Math.min(1, sum / tiles.length);
+    onProgress?.({ fraction, tilesDone, tiles: tiles.length, iteration, fixedPoint, data });
+  }
+
+  async function lane(): Promise<void> {
+    while (next < tiles.length) {
+      stop.throwIfAborted();
+      const index = next++, rounds = Math.ceil((tiles.length - index) / engine.parallelism);
+      let last: TileStep = { iteration: 0, iterations: 0, fixedPoint: 0, data: 0 };
+      const piece = await cutPiece(tiles[index], sourceOf(picture), holes && sourceOf(holes));
+      const { pixels, run } = await engine.solve(plan, piece, {
+        signal: stop,
+        deadline: deadline && Date.now() + (deadline - Date.now()) / rounds,
+        onStep(step) {
+          // The last step is told below, with its tile done.
+          if ((last = step).iteration < step.iterations) advance(index, step.iteration / step.iterations, step);
+        },
+      });
+      const core = scaled(tiles[index].core, plan.scale);
+      blit(pixels, within(core, core), result, core.x, core.y);
+      runs[index] = run;
+      tilesDone++;
+      advance(index, 1, { ...last, ...run?.history.at(-1) });
+    }
+  }
+
+  const lanes = Array.from({ length: Math.min(engine.parallelism, tiles.length) }, lane);
+  await Promise.all(lanes.map((work) => work.catch((error) => failure.abort(error))));
+  stop.throwIfAborted();
+  return { result, run: runs.reduce(merged, undefined) };
+}

@@ -1,0 +1,66 @@
+import { tilesOf } from "../image/tiles.ts";
+import { type Plan, resultLayout } from "./plan.ts";
+import type { Report } from "./report.ts";
+import type { Run } from "./run.ts";
+
+function rounded(value: number): number {
+  return +value.toPrecision(4);
+}
+
+function runWarnings({ task, noise, kernel, method }: Plan, { history, stop }: Run): string[] {
+  const warnings = [], { data, iteration } = history[history.length - 1];
+  if (!noise.blind && data > 1.5 * noise.value + 2) {
+    const suspect = task === "deblur" || kernel ? "kernel or the noise level" : "noise level";
+    const weights = method.preset ? "" : ", unless the solver's weights or its few iterations are the cause";
+    warnings.push(
+      `The result misses the input by ${data.toFixed(1)} grey levels where the noise is ${noise.value.toFixed(1)}, ` +
+        `so the ${suspect} is probably wrong${weights}.`,
+    );
+  }
+  if (stop === "time") warnings.push(`Time ran out before the solver converged, after at most ${iteration} steps.`);
+  if (stop === "iterations" && method.preset === "converge" && method.settings.tolerance !== 0) {
+    warnings.push(`The residual was still above the tolerance after ${iteration} steps.`);
+  }
+  return warnings;
+}
+
+/**
+ * The report of a finished restoration.
+ *
+ * @param run The merged runs of its tiles; absent when none had anything to solve.
+ * @param warnings From encoding.
+ */
+export function summarise(plan: Plan, run: Run | undefined, warnings: string[], milliseconds: number): Report {
+  const { task, method: { preset, solver, prior }, noise, kernel } = plan,
+    { width, height, colours } = resultLayout(plan);
+  const history = (run?.history ?? []).map(({ iteration, fixedPoint, data }) => ({
+    iteration,
+    fixedPoint: rounded(fixedPoint),
+    data: rounded(data),
+  }));
+  const { fixedPoint, data } = history.at(-1) ?? { fixedPoint: 0, data: 0 };
+  // Noise that is not white reads low as white noise; what the model took out measures it better.
+  const level = noise.blind ? Math.max(noise.value, data) : noise.value;
+  return {
+    task,
+    width,
+    height,
+    channels: colours,
+    preset,
+    solver,
+    prior,
+    backend: run?.backend ?? "none",
+    tiles: tilesOf(plan.tiling).length,
+    noise: { value: noise.estimated ? rounded(level) : level, estimated: noise.estimated },
+    ...kernel && { kernel: { width: kernel.matrix[0].length, height: kernel.matrix.length, ...kernel } },
+    iterations: history.length,
+    denoiserCalls: run?.denoiserCalls ?? 0,
+    restarts: run?.restarts ?? 0,
+    stop: run?.stop ?? "schedule",
+    residual: { fixedPoint, data },
+    history,
+    guarantee: run?.guarantee ?? "none",
+    warnings: [...plan.warnings, ...run ? runWarnings(plan, run) : [], ...warnings],
+    milliseconds: Math.round(milliseconds),
+  };
+}

@@ -1,0 +1,12 @@
+import type { Codecs } from "../image/codecs/codecs.ts";
+import type { FftPlanner } from "../operators/fft.ts";
+import type { Catalogue } from "../priors/catalogue.ts";
+import type { Limits } from "./limits.ts";
+
+/** What the stages of a restoration work with, loaded once for a thread. */
+export interface Toolkit {
+  codecs: Codecs;
+  fft: FftPlanner;
+  catalogue: Catalogue;
+  limits: Limits;
+}
