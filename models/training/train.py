@@ -9,6 +9,7 @@ import numpy as np
 import stored
 import torch
 from degradations import CASES
+from growth import grow
 from net import Denoiser
 from optimiser import Optimiser
 from pictures import Pictures, load_folder
@@ -56,7 +57,7 @@ class Trainer:
         self.done, self.began, self.seconds = 0, 0, 0.0
 
     def start_from(self, model: Unrolled, done: int) -> None:
-        self.model.load_state_dict(model.state_dict())
+        grow(self.model, model)
         self.done = self.began = done
 
     def resume(self) -> None:
@@ -126,6 +127,8 @@ def main() -> None:
         trainer.resume()
     elif args.from_export is not None:
         trainer.start_from(stored.load(args.model, MODELS), args.from_export)
+    elif trainer.recipe.parent:
+        trainer.start_from(stored.load(trainer.recipe.parent, MODELS), 0)
     trainer.run()
 
 
