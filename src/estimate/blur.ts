@@ -25,7 +25,7 @@ export interface BlurEstimate {
 /** A kernel reaches at most this far, and at most an eighth of the picture; under the least, there is no search. */
 const [MOST_REACH, LEAST_SIDE] = [25, 48];
 /** Past either, something in the picture is in focus. */
-const [STEEP, CRISP] = [0.42, 0.2];
+const [STEEP, CRISP] = [0.42, 0.11];
 /** Relative costs up to which a kernel is trusted, and from which it is worthless. */
 const [TRUSTED, WORTHLESS] = [1.1, 1.22];
 /** From this noise level, a sharp picture's edges can no longer be told by their slope. */
@@ -58,7 +58,7 @@ export function estimateBlur(windows: Planes[], { noise, maxSide, fft }: BlurOpt
   const found = searchKernel(crop, sigma, reach, fft);
   if (isSlight(found.kernel)) return sharp();
 
-  const kernel = asDefocus(found.kernel, maxSide) ?? found.kernel, cost = found.relativeCost(kernel);
+  const kernel = asDefocus(found.kernel, 2 * reach + 1) ?? found.kernel, cost = found.relativeCost(kernel);
   if (Number.isNaN(cost) || (noise > HEAVY_NOISE && cost >= 1)) return sharp();
   if (cost <= TRUSTED) return { kernel, verdict: "blurred", confidence: 1 };
   return { kernel, verdict: "unsure", confidence: Math.max(0, (WORTHLESS - cost) / (WORTHLESS - TRUSTED)) };

@@ -1,4 +1,4 @@
-import { type Kernel, trimmed } from "../operators/kernel.ts";
+import type { Kernel } from "../operators/kernel.ts";
 import { diskKernel, gaussianKernel } from "../operators/kernel_shapes.ts";
 import { eachTap, neighbourhood, tap } from "./blur_taps.ts";
 
@@ -34,7 +34,7 @@ export function asDefocus(kernel: Kernel, maxSide: number): Kernel | undefined {
   for (let share = 0.7; share < 1.15; share += 0.02) {
     // A pixel's own width adds 1/6 to a disk's second moment.
     const disk = diskKernel(Math.sqrt(Math.max(0, 2 * (share * radius) ** 2 - 1 / 3)));
-    for (const shape of [disk, trimmed(gaussianKernel(share * radius * Math.SQRT1_2))]) {
+    for (const shape of [disk, gaussianKernel(share * radius * Math.SQRT1_2)]) {
       const score = shape.width <= maxSide ? likeness(kernel, shape) : 0;
       if (score > most) [best, most] = [shape, score];
     }

@@ -23,8 +23,26 @@ function measured<T>(scenes: Scene[], measure: (scene: Scene, origin: number) =>
 
 const best = (values: number[]) => values.sort((a, b) => b - a)[Math.max(1, Math.floor(SUBJECT * values.length))];
 
+/** A tile's range about the plane through its corners. A smooth gradient looks the same under any blur. */
+function relief({ grey: { width, data } }: Scene, origin: number): number {
+  const [a, b, c, d] = [0, TILE, TILE * width, TILE * width + TILE].map((offset) => data[origin + offset]);
+  const gx = (b + d - a - c) / 2 / TILE, gy = (c + d - a - b) / 2 / TILE;
+  let low = Infinity, high = -Infinity;
+  for (let y = 0; y < TILE; y++) {
+    for (let x = 0; x < TILE; x++) {
+      const value = data[origin + y * width + x] - gx * x - gy * y;
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
+  }
+  return high - low;
+}
+
 /** In each direction, the largest slope of a tile as a share of its range; undefined when it has too little to see. */
-function slopes({ grey, clipped }: Scene, origin: number, noise: number): Float64Array | undefined {
+function slopes(scene: Scene, origin: number, noise: number): Float64Array | undefined {
+  // Noise alone spans about six standard deviations in a tile, and slopes by about three.
+  if (relief(scene, origin) < 0.03 + 8 * noise) return undefined;
+  const { grey, clipped } = scene;
   const { width, data } = grey, steepest = new Float64Array(DIRECTIONS);
   let low = Infinity, high = -Infinity, weakest = 0;
   for (let row = origin; row < origin + TILE * width; row += width) {
@@ -42,9 +60,7 @@ function slopes({ grey, clipped }: Scene, origin: number, noise: number): Float6
       }
     }
   }
-  // Noise alone spans about six standard deviations in a tile, and slopes by about three.
-  const range = high - low;
-  return range < 0.04 + 8 * noise ? undefined : steepest.map((slope) => (slope - 2 * noise) / Math.max(range, 0.2));
+  return steepest.map((slope) => (slope - 2 * noise) / Math.max(high - low, 0.2));
 }
 
 /**

@@ -1,0 +1,99 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { estimateBlur } from "../../src/estimate/blur.ts";
+import { centroid, eachTap, tap } from "../../src/estimate/blur_taps.ts";
+import { estimateNoise } from "../../src/estimate/noise.ts";
+import { createPlanes, type Planes } from "../../src/image/planes.ts";
+import { loadFft } from "../../src/operators/fft.ts";
+import { type Kernel, normalised } from "../../src/operators/kernel.ts";
+import { diskKernel, gaussianKernel, motionKernel } from "../../src/operators/kernel_shapes.ts";
+import { diskAssets } from "../../src/platform/disk_assets.ts";
+import { blurred, captured, leaves, painted } from "./scenes.ts";
+
+const fft = await loadFft(diskAssets), SCENE = leaves(200, 200);
+const estimate = (windows: Planes[], maxSide = 51) =>
+  estimateBlur(windows, { noise: estimateNoise(windows), maxSide, fft });
+
+/** A hook, which is unlike itself turned or mirrored. */
+function hook(): Kernel {
+  const path = Array.from({ length: 60 }, (_, i) => [14 * i / 60 - 7, 6 * Math.sin(4 * (i / 60) ** 2) - 2]);
+  const { data } = painted(
+    createPlanes(19, 19, 1),
+    (_, x, y) => path.reduce((sum, [u, v]) => sum + Math.exp(-1.5 * ((x - 9 - u) ** 2 + (y - 9 - v) ** 2)), 0),
+  );
+  return normalised(19, 19, data);
+}
+
+/** The correlation of two kernels at their best whole shift. */
+function similarity(a: Kernel, b: Kernel): number {
+  const dot = (p: Kernel, q: Kernel, dx = 0, dy = 0) => {
+    let sum = 0;
+    eachTap(p, (i, x, y) => sum += p.data[i] * tap(q, x + dx, y + dy));
+    return sum;
+  };
+  const shifts = [-2, -1, 0, 1, 2];
+  return Math.max(...shifts.flatMap((dx) => shifts.map((dy) => dot(a, b, dx, dy)))) / Math.sqrt(dot(a, a) * dot(b, b));
+}
+
+function assertFound(windows: Planes[], truth: Kernel, least: number): void {
+  const { kernel, verdict, confidence } = estimate(windows), alike = similarity(kernel, truth);
+  assert.deepEqual([verdict, confidence], ["blurred", 1]);
+  assert.ok(alike > least, `the kernels correlate by ${alike}`);
+  assert.ok(centroid(kernel).every((offset) => Math.abs(offset) <= 0.5));
+}
+
+Deno.test("shake is found, the right way round", () => {
+  for (const truth of [hook(), motionKernel(13, 30)]) assertFound([captured(blurred(SCENE, truth), 1.5)], truth, 0.9);
+});
+
+Deno.test("defocus is found", () => {
+  for (const truth of [diskKernel(4), gaussianKernel(1.6)]) {
+    assertFound([captured(blurred(SCENE, truth), 2)], truth, 0.98);
+  }
+});
+
+Deno.test("clipped lights do not mislead", () => {
+  const lit = painted(SCENE, (value, x, y) => Math.hypot(x % 70 - 45, y % 70 - 45) < 3 ? 10 : value);
+  // With the clipped pixels taken as observed, the correlation is under 0.4.
+  assertFound([captured(blurred(lit, hook()), 1.5)], hook(), 0.75);
+});
+
+Deno.test("the search goes to the window, and the part of it, that has edges", () => {
+  const seen = blurred(SCENE, hook());
+  const wide = painted(createPlanes(900, seen.height, 1), (_, x, y) => {
+    const inside = Math.min(1, Math.max(0, (x - 700) / 60));
+    return 0.5 + (inside && inside * (seen.data[y * seen.width + Math.max(0, x - 718)] - 0.5));
+  });
+  assertFound([captured(painted(SCENE, () => 0.5), 1), captured(wide, 1)], hook(), 0.85);
+});
+
+Deno.test("pictures with no blur to remove are called sharp", () => {
+  const background = blurred(SCENE, diskKernel(5));
+  const pictures = {
+    colour: captured(leaves(128, 128, 3), 0),
+    noisy: captured(SCENE, 25),
+    flat: captured(painted(SCENE, () => 0.5), 0),
+    "noise alone": captured(painted(SCENE, () => 0.5), 10),
+    ramp: captured(painted(SCENE, (_, x, y) => (x + y) / 400), 0),
+    drawing: painted(SCENE, (_, x, y) => Number(x % 31 > 0 && y % 17 > 0)),
+    tiny: captured(blurred(leaves(40, 40), diskKernel(3)), 0),
+    "sharp subject": painted(background, (v, x, y) => Math.hypot(x - 90, y - 90) < 35 ? SCENE.data[y * 200 + x] : v),
+  };
+  for (const [name, picture] of Object.entries(pictures)) {
+    const { kernel, verdict, confidence } = estimate([picture]);
+    assert.deepEqual([name, verdict, confidence, kernel.data.length], [name, "sharp", 0, 1]);
+  }
+});
+
+Deno.test("any size and limit give a kernel within the limit that sums to 1", () => {
+  const side = fc.integer({ min: 1, max: 100 });
+  fc.assert(
+    fc.property(side, side, fc.integer({ min: 1, max: 30 }), (width, height, maxSide) => {
+      const seen = captured(blurred(leaves(width + 6, height + 6), diskKernel(3)), 1);
+      const { kernel, confidence } = estimate([seen], maxSide);
+      assert.ok(Math.max(kernel.width, kernel.height) <= maxSide && confidence >= 0 && confidence <= 1);
+      assert.ok(Math.abs(kernel.data.reduce((a, b) => a + b) - 1) < 1e-4);
+    }),
+    { seed: 6, numRuns: 30, examples: [[90, 90, 1], [90, 90, 4], [48, 100, 30]] },
+  );
+});
