@@ -54,13 +54,17 @@ def camera_noise(rng: Rng, clean: Floats, level: float) -> Floats:
 
 
 def jpeg(rng: Rng, pixels: Floats, quality: int) -> tuple[Floats, tuple[float, float]]:
-    """The decoded picture, and the mean step of the first 4x4 luma and chroma frequencies (0-255)."""
     samples = np.round(np.clip(pixels, 0, 1) * 255).astype(np.uint8).transpose(1, 2, 0)
     file = io.BytesIO()
     image = Image.fromarray(samples[..., 0] if len(pixels) == 1 else samples)
     image.save(file, "JPEG", quality=quality, subsampling=int(rng.choice([0, 1, 2, 2, 2])))
+    return read_jpeg(file)
+
+
+def read_jpeg(file: io.BytesIO) -> tuple[Floats, tuple[float, float]]:
+    """The decoded picture, and the mean step of the first 4x4 luma and chroma frequencies (0-255)."""
     decoded = Image.open(file)
     tables = getattr(decoded, "quantization")  # noqa: B009 - only JPEG files have it
     steps = [float(np.reshape(table, (8, 8))[:4, :4].mean()) for table in tables.values()]
     result = np.atleast_3d(np.asarray(decoded)).transpose(2, 0, 1).astype(np.float32) / np.float32(255)
-    return result, (steps[0], steps[1] if len(pixels) == 3 else 0)
+    return result, (steps[0], steps[1] if len(result) == 3 else 0)
