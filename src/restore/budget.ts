@@ -2,6 +2,7 @@ import { ReanchorError, shown } from "../errors.ts";
 import { aligned, ALIGNMENT, tilesOf, type Tiling, tiling } from "../image/tiles.ts";
 import { trimmed } from "../operators/kernel.ts";
 import type { Catalogue, Model } from "../priors/catalogue.ts";
+import { kernelFeatures } from "../priors/features.ts";
 import { kernelOf } from "./kernel_plan.ts";
 import type { Limits } from "./limits.ts";
 import { isLearned, type Method, usesGradient } from "./methods/method.ts";
@@ -16,6 +17,9 @@ const MODEL_TILE = 448;
 const TV_TILE = 1024;
 /** How far a result's pixel depends on the input, beyond the kernel's reach. */
 const CONTEXT = { denoise: 16, deblur: 16, inpaint: 32, upscale: 16 };
+/** The roughness of a Gaussian of 1.4 pixels. */
+const SMOOTH = -0.35;
+const LONGEST_ECHO = 40;
 /** What a step costs outside the denoiser, as multiply-adds a pixel. */
 const STEP_COST = { pointwise: 2_000, fourier: 6_000 };
 
@@ -36,9 +40,11 @@ export function modelFor({ prior, settings }: Method, { models }: Catalogue): Mo
 export function tilingFor({ task, layout, scale, method, kernel, periodic }: Draft, limits: Limits): Tiling {
   const blur = kernel && trimmed(kernelOf(kernel));
   const reach = blur ? Math.max(blur.width, blur.height) >> 1 : 0;
-  const overlap = aligned((reach + CONTEXT[task] + (isLearned(method) ? 0 : 16)) / scale);
-  // A long kernel's overlap would leave a small tile little core.
-  const wanted = Math.max(method.prior === "tv" ? TV_TILE : MODEL_TILE, 4 * (overlap * scale + reach));
+  // A streak's spectrum has zeros, which carry the doubt at a tile's edge several of its lengths inward.
+  const echo = blur && kernelFeatures(blur).roughness > SMOOTH ? Math.min(3 * reach, LONGEST_ECHO) : 0;
+  const overlap = aligned((reach + echo + CONTEXT[task] + (isLearned(method) ? 0 : 16)) / scale);
+  // A very long kernel's overlap would leave the usual tile little core.
+  const wanted = Math.max(method.prior === "tv" ? TV_TILE : MODEL_TILE, 3.5 * (overlap * scale + reach));
   const side = Math.floor((Math.min(wanted, limits.maxTile) - 2 * reach) / scale);
   if (Math.max(layout.width, layout.height) > side && side < 2 * overlap + 4 * ALIGNMENT) {
     const needed = (2 * overlap + 4 * ALIGNMENT) * scale + 2 * reach;

@@ -22,6 +22,14 @@ export function whiteNoise({ windows, usable }: Sample): NoisePlan {
   return { value: estimateNoise(windows, usable), estimated: true };
 }
 
+/**
+ * JPEG's error lies in the frequencies that it keeps, where the white-noise estimator does not look. A blurred
+ * picture has less detail to lose than a sharp one.
+ */
+export function withJpegError(noise: NoisePlan, blurred: boolean, jpeg?: JpegSteps): NoisePlan {
+  return { ...noise, value: Math.max(noise.value, (blurred ? 1.15 : 1.6) * Math.sqrt(jpeg?.luma ?? 0)) };
+}
+
 /** For a learned denoise: white noise, noise that only its profile describes, or, with `value` 0, none at all. */
 export function anyNoise(sample: Sample, luma: boolean, jpeg?: JpegSteps): NoisePlan {
   const white = whiteNoise(sample), grey = sample.windows[0].channels === 1;

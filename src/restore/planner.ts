@@ -5,7 +5,7 @@ import { surveyHoles } from "./backdrop.ts";
 import { tilingFor } from "./budget.ts";
 import { estimatedKernel } from "./kernel_plan.ts";
 import { isLearned } from "./methods/method.ts";
-import { anyNoise, type JpegSteps, whiteNoise } from "./noise_plan.ts";
+import { anyNoise, type JpegSteps, whiteNoise, withJpegError } from "./noise_plan.ts";
 import type { Options } from "./options.ts";
 import type { Plan } from "./plan.ts";
 import { type Sample, takeSample } from "./sample.ts";
@@ -48,8 +48,9 @@ export async function makePlan(admitted: Admitted, options: Options, pixels: Pix
   let sample: Sample | undefined;
   const sampled = async (): Promise<Sample> => sample ??= await takeSample(picture, holes);
   if (typeof options.noise === "number") plan.noise.value = options.noise;
-  else if (task !== "denoise" || !isLearned(method)) plan.noise = whiteNoise(await sampled());
-  else {
+  else if (task !== "denoise" || !isLearned(method)) {
+    plan.noise = withJpegError(whiteNoise(await sampled()), task === "deblur", jpeg);
+  } else {
     plan.noise = anyNoise(await sampled(), luma, jpeg);
     if (!plan.noise.value && !plan.noise.blind) {
       plan.blend = 0;
