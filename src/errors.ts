@@ -16,6 +16,7 @@ export const STATUS = {
   "unsupported-format": 415,
   "broken-file": 422,
   "busy": 429,
+  "cancelled": 499,
   "internal": 500,
   "invalid-model": 500,
   "invalid-setting": 500,

@@ -2,4 +2,5 @@
 export const SHIPPED = [
   { id: "fast", certified: false },
   { id: "best", certified: false },
+  { id: "certified", certified: true },
 ] as const;

@@ -3,6 +3,7 @@ import { checkWritable } from "../image/codecs/formats.ts";
 import type { Layout } from "../image/raster.ts";
 import { modelFor, tilingFor, workFor } from "./budget.ts";
 import { givenKernel } from "./kernel_plan.ts";
+import { checkSize } from "./limits.ts";
 import { chooseMethod } from "./methods/method.ts";
 import type { Options } from "./options.ts";
 import { type Plan, resultLayout } from "./plan.ts";
@@ -24,15 +25,8 @@ export async function admit(
   mask: Layout | undefined,
   { catalogue, codecs, limits }: Toolkit,
 ): Promise<Admitted> {
-  const [layout, scale] = [{ width, height, colours, alpha, depth }, task === "upscale" ? options.scale ?? 2 : 1];
+  const layout = { width, height, colours, alpha, depth }, scale = checkSize(task, options, layout, limits.maxPixels);
   const result = resultLayout({ layout, scale });
-  if (result.width * result.height > limits.maxPixels) {
-    const size = `${width}x${height}${scale > 1 ? `, ${result.width}x${result.height} at scale ${scale}` : ""}`;
-    const message = `The image is ${size}: ${
-      result.width * result.height
-    } pixels, and the limit is ${limits.maxPixels}.`;
-    throw new ReanchorError("too-many-pixels", message, "image");
-  }
   checkWritable(options.format ?? "png", result.width, result.height);
   if (mask && (mask.width !== width || mask.height !== height)) {
     const message = `The mask is ${mask.width}x${mask.height}, and must be the size of the image, ${width}x${height}.`;

@@ -12,6 +12,8 @@ export interface RestoreRequest {
   task: Task;
   image: Uint8Array | Raster;
   options: Options;
+  /** In place of the engine's own, for this request. */
+  limits?: Partial<Limits>;
 }
 
 export interface Prepared {
@@ -59,6 +61,7 @@ export interface Engine {
   /** Decodes, checks the limits, and estimates the noise and the kernel. */
   prepare(request: RestoreRequest, signal?: AbortSignal): Promise<Prepared>;
   solve(plan: Plan, piece: Piece, hooks: SolveHooks): Promise<SolvedPiece>;
+  /** May move `picture.data` to another thread, so the caller must not use it again. */
   encode(picture: Raster, metadata: Metadata, options: Options, signal?: AbortSignal): Promise<Encoded>;
   dispose(): Promise<void>;
 }

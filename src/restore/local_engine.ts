@@ -50,7 +50,7 @@ export async function createLocalEngine(options: EngineOptions): Promise<LocalEn
       limits,
       backend,
     },
-    prepare: (request) => prepare(request, toolkit),
+    prepare: (request) => prepare(request, { ...toolkit, limits: { ...limits, ...request.limits } }),
     solve: (plan, piece, hooks) => solvePiece(plan, piece, toolkit, hooks),
     encode: (picture, metadata, { format = "png", quality }) =>
       toolkit.codecs.encode(picture, metadata, { format, quality }),

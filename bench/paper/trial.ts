@@ -1,0 +1,41 @@
+import { modelFor } from "../../src/restore/budget.ts";
+import { chooseMethod } from "../../src/restore/methods/method.ts";
+import { stationary } from "../../src/restore/methods/stationary.ts";
+import { weightsFor } from "../../src/restore/methods/weights.ts";
+import type { Options } from "../../src/restore/options.ts";
+import type { Toolkit } from "../../src/restore/toolkit.ts";
+import { drive } from "../../src/solvers/driver.ts";
+import type { Vector } from "../../src/solvers/vector.ts";
+import type { Case } from "./cases.ts";
+
+export interface Trial {
+  psnr: number;
+  residual: number;
+  steps: number;
+  denoiserCalls: number;
+  /** One value a step. `psnr` is empty unless the run was traced. */
+  curves: { psnr: number[]; residual: number[] };
+}
+
+/** Of x clipped to 0..1. */
+export function psnr(x: Vector, truth: Vector): number {
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += (Math.min(1, Math.max(0, x[i])) - truth[i]) ** 2;
+  return -10 * Math.log10(sum / x.length);
+}
+
+/** Runs the service's own solver on a whole picture, where every iterate can be compared with the truth. */
+export async function trial(problem: Case, options: Options, { catalogue }: Toolkit, traced = false): Promise<Trial> {
+  const { truth, data } = problem, method = chooseMethod(options);
+  const weights = weightsFor(method, { ...problem, channels: truth.channels });
+  const attempt = await stationary(data, method, weights, modelFor(method, catalogue));
+  const curves: Trial["curves"] = { psnr: [], residual: [] };
+  const { x, residual, iteration } = await drive(attempt.iteration, {
+    ...attempt,
+    onStep(step) {
+      curves.residual.push(step.residual);
+      if (traced) curves.psnr.push(psnr(step.x, truth.data));
+    },
+  });
+  return { psnr: psnr(x, truth.data), residual, steps: iteration, denoiserCalls: attempt.denoiserCalls(), curves };
+}

@@ -1,0 +1,44 @@
+import { OpenAPIHono } from "@hono/zod-openapi";
+import { cors } from "hono/cors";
+import type { Assets } from "../src/assets.ts";
+import type { Engine } from "../src/restore/engine.ts";
+import { fallbacks } from "./fallbacks.ts";
+import { identify } from "./keys.ts";
+import { Metrics } from "./metrics.ts";
+import { observe } from "./observe.ts";
+import { documentRoute } from "./openapi.ts";
+import { Queue } from "./queue.ts";
+import { restoreRoutes } from "./restore.ts";
+import type { App, Env, Service } from "./service.ts";
+import { parseSettings, SETTINGS, type Settings } from "./settings.ts";
+import { statusRoutes } from "./status.ts";
+
+export interface AppParts extends Pick<Service, "lanes"> {
+  /** A function is called whenever a request needs the engine. */
+  engine: Engine | (() => Promise<Engine>);
+  assets: Assets;
+  settings?: Partial<Settings>;
+}
+
+const EXPOSED = ["Restoration-Report", "Server-Timing", "X-Request-Id", "Retry-After", "Location"];
+
+/** The whole HTTP service, on web standards alone. @throws {ReanchorError} `invalid-setting`. */
+export function buildApp(parts: AppParts): App & { service: Service } {
+  const { assets, lanes, engine: given } = parts, settings = parseSettings(SETTINGS, parts.settings ?? {});
+  const engine = typeof given === "function" ? given : () => Promise.resolve(given), queue = new Queue(settings);
+  const service = { engine, assets, settings, queue, metrics: new Metrics(queue), lanes };
+  const app = new OpenAPIHono<Env>(), { corsOrigins, apiKeys } = settings, keys = identify(apiKeys);
+
+  app.use(observe(service));
+  if (corsOrigins.length) {
+    app.use(cors({ origin: corsOrigins.includes("*") ? "*" : corsOrigins, exposeHeaders: EXPOSED, maxAge: 3600 }));
+  }
+  app.use("/v1/*", keys).use("/metrics", keys);
+
+  restoreRoutes(app, service);
+  statusRoutes(app, service);
+  documentRoute(app, service);
+
+  fallbacks(app);
+  return Object.assign(app, { service });
+}

@@ -1,0 +1,109 @@
+import type { RouteConfig } from "@hono/zod-openapi";
+import { z } from "zod";
+import { MEDIA_TYPES } from "../src/image/codecs/formats.ts";
+import { expertOptions, type OptionName, optionsSchema } from "../src/restore/option_schema.ts";
+import { optionsOf } from "../src/restore/options.ts";
+import { reportSchema } from "../src/restore/report.ts";
+import type { Task } from "../src/restore/vocabulary.ts";
+import { problems, type Reply } from "./openapi.ts";
+
+type Schema = Record<string, unknown>;
+
+const FILE = { type: "string", format: "binary", contentMediaType: "application/octet-stream" } as const;
+const IMAGE = { ...FILE, description: "A PNG, JPEG, WebP or TIFF file. Its format is read from its bytes." };
+/** In a request, what the library takes as bytes or arrays is a file or text. */
+const ON_THE_WIRE: Partial<Record<OptionName, Schema>> = {
+  mask: FILE,
+  kernel: { type: "string", examples: ["auto", "gaussian:1.6", "motion:15,30", "[[1,2,1],[2,4,2],[1,2,1]]"] },
+};
+const TASK_NOTES: Record<Task, { summary: string; example: Schema }> = {
+  denoise: { summary: "Remove noise", example: { image: "@noisy.jpg" } },
+  deblur: { summary: "Undo camera shake or defocus", example: { image: "@shaken.jpg", kernel: "motion:15,30" } },
+  inpaint: { summary: "Fill the masked pixels", example: { image: "@old.png", mask: "@scratches.png" } },
+  upscale: { summary: "Enlarge 2, 3 or 4 times", example: { image: "@small.png", scale: 3 } },
+};
+
+const resultSchema = z.object({
+  image: z.object({ mediaType: z.enum(Object.values(MEDIA_TYPES)), base64: z.string() }),
+  report: reportSchema,
+}).meta({ id: "Result" });
+
+/** `x-expert` marks an option that a page may fold away, and `x-rule` completes "<option> must be …". */
+function optionSchema(name: OptionName): Schema {
+  const option = optionsSchema.shape[name];
+  const { $schema: _, ...schema } = ON_THE_WIRE[name] ?? z.toJSONSchema(option);
+  return { ...schema, ...option.meta(), ...name in expertOptions && { "x-expert": true } };
+}
+
+/**
+ * The query and the body of a request for one of `tasks`.
+ *
+ * @param more Fields beside the options, by name.
+ */
+export function describeRequest(
+  tasks: readonly Task[],
+  more: Record<string, Schema> = {},
+): Pick<RouteConfig, "parameters" | "requestBody"> {
+  const names = new Set(tasks.flatMap(optionsOf));
+  const fields = { ...more, ...Object.fromEntries([...names].map((name) => [name, optionSchema(name)])) };
+  const form = { type: "object" as const, properties: { image: IMAGE, ...fields }, additionalProperties: false };
+  return {
+    parameters: Object.entries(fields).filter(([name]) => name !== "mask").map(([name, { description, ...schema }]) => (
+      { name, in: "query", description: description as string, schema }
+    )),
+    requestBody: {
+      required: true,
+      description: "A form, or the picture's own bytes. An option may be in the form or in the query, but not in both.",
+      content: {
+        "multipart/form-data": { schema: { ...form, required: ["image"] }, example: TASK_NOTES[tasks[0]].example },
+        "application/octet-stream": { schema: IMAGE },
+      },
+    },
+  };
+}
+
+/** The picture or, by the Accept header, JSON. */
+export const RESULT_REPLY = {
+  description: "The restored picture, in the form that the Accept header prefers",
+  headers: {
+    "Restoration-Report": {
+      description: "The Report as ASCII JSON under 2 KB, without `history` and the kernel's matrix",
+      schema: { type: "string" },
+    },
+  },
+  content: {
+    ...Object.fromEntries(
+      Object.values(MEDIA_TYPES).map((type) => [type, { schema: { ...FILE, contentMediaType: type } }]),
+    ),
+    "application/json": { schema: resultSchema },
+  },
+} satisfies Reply;
+
+const EVENTS = {
+  schema: {
+    type: "string",
+    description: "`progress` events that hold a Progress, then `result` with a Result or `error` with a Problem",
+  },
+  example:
+    `event: progress\ndata: {"fraction":0.5,"tilesDone":0,"tiles":1,"iteration":3,"fixedPoint":0.01,"data":2.4}\n\n`,
+} as const;
+
+export function describeTask(task: Task): RouteConfig {
+  const timing = { description: "Milliseconds of decode, solve and encode", schema: { type: "string" as const } };
+  return {
+    method: "post",
+    path: `/v1/${task}`,
+    operationId: task,
+    tags: ["Restore"],
+    summary: TASK_NOTES[task].summary,
+    ...describeRequest([task]),
+    responses: {
+      200: {
+        ...RESULT_REPLY,
+        headers: { ...RESULT_REPLY.headers, "Server-Timing": timing },
+        content: { ...RESULT_REPLY.content, "text/event-stream": EVENTS },
+      },
+      ...problems(400, 401, 413, 415, 422, 429, 500, 503, 504),
+    },
+  };
+}

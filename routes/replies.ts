@@ -1,0 +1,81 @@
+import type { Report } from "../src/restore/report.ts";
+import type { RequestContext } from "./service.ts";
+
+/** A restored picture as a file. */
+export interface Result {
+  image: Uint8Array;
+  mediaType: string;
+  report: Report;
+}
+
+export type ReplyKind = "picture" | "json" | "events";
+
+const KINDS: [RegExp, ReplyKind][] = [
+  [/^application\/json$/, "json"],
+  [/^text\/event-stream$/, "events"],
+  [/^(image|\*)\//, "picture"],
+];
+const HEADER_BYTES = 1900;
+/** A multiple of 3, so that the pieces' base64 can be joined. */
+const BASE64_PIECE = 3 * 8192;
+
+/** What an Accept header prefers: the highest q, then a named type before a wildcard, then the first. */
+export function replyKind(accept = ""): ReplyKind {
+  const ranges = accept.toLowerCase().split(",").map((range) => {
+    const type = range.split(";")[0].trim(), q = Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
+    return { kind: KINDS.find(([pattern]) => pattern.test(type))?.[1], q, wild: Number(type === "*/*") };
+  });
+  const usable = ranges.filter(({ kind, q }) => kind && q > 0);
+  return usable.sort((a, b) => b.q - a.q || a.wild - b.wild)[0]?.kind ?? "picture";
+}
+
+/** The report as ASCII JSON under 2 KB: without the history, the kernel's matrix, and the warnings that do not fit. */
+export function reportHeader({ history: _, kernel, warnings, ...report }: Report): string {
+  const escape = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  for (let kept = warnings.length;; kept--) {
+    const rest = kept < warnings.length ? [`${warnings.length - kept} more warnings are in the JSON reply.`] : [];
+    const brief = {
+      kernel: kernel && { ...kernel, matrix: undefined },
+      warnings: [...warnings.slice(0, kept), ...rest],
+    };
+    const text = JSON.stringify({ ...report, ...brief }).replace(/[^ -~]/g, escape);
+    if (text.length <= HEADER_BYTES || kept === 0) return text;
+  }
+}
+
+/** The JSON reply in pieces, so that a large picture's base64 is never held whole. */
+export function* resultJson({ image, mediaType, report }: Result): Generator<string> {
+  yield `{"image":{"mediaType":${JSON.stringify(mediaType)},"base64":"`;
+  for (let at = 0; at < image.length; at += BASE64_PIECE) {
+    yield btoa(Reflect.apply(String.fromCharCode, null, image.subarray(at, at + BASE64_PIECE)));
+  }
+  yield `"},"report":${JSON.stringify(report)}}`;
+}
+
+/** Takes each piece only when the reader wants it. */
+export function textStream(pieces: Iterator<string> | AsyncIterator<string>, cancel?: () => void): ReadableStream {
+  const encoder = new TextEncoder();
+  let cancelled = false;
+  return new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      const { done, value } = await pieces.next();
+      if (cancelled) return;
+      if (done) controller.close();
+      else controller.enqueue(encoder.encode(value));
+    },
+    cancel() {
+      cancelled = true;
+      cancel?.();
+    },
+  });
+}
+
+/** The picture, or JSON where the request prefers it. */
+export function resultReply(c: RequestContext, result: Result): Response {
+  c.header("Restoration-Report", reportHeader(result.report));
+  c.header("Vary", "Accept", { append: true });
+  if (replyKind(c.req.header("Accept")) === "json") {
+    return c.body(textStream(resultJson(result)), 200, { "Content-Type": "application/json" });
+  }
+  return c.body(result.image as Uint8Array<ArrayBuffer>, 200, { "Content-Type": result.mediaType });
+}

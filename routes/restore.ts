@@ -1,0 +1,59 @@
+import { ReanchorError } from "../src/errors.ts";
+import type { Progress } from "../src/restore/report.ts";
+import { restore } from "../src/restore/restore.ts";
+import { type Task, TASKS } from "../src/restore/vocabulary.ts";
+import { directLimits, memoryFor, pointingToJobs } from "./direct_limits.ts";
+import { eventReply } from "./events.ts";
+import { describeTask } from "./openapi_tasks.ts";
+import type { Place } from "./queue.ts";
+import { replyKind, resultReply } from "./replies.ts";
+import { readFields, restoreRequestOf } from "./request.ts";
+import type { App, RequestContext, Service } from "./service.ts";
+
+/** Requests that run at once for each core. Their tiles take turns, so a small picture does not wait for a large one. */
+const LANES_A_CORE = 4;
+/** A solver that can stop early leaves this share of its time for encoding. */
+const ENCODING_SHARE = 0.15;
+
+async function answer(c: RequestContext, task: Task, place: Place, service: Service): Promise<Response> {
+  const { settings, metrics } = service;
+  const request = restoreRequestOf(task, await readFields(c.req.raw, settings.maxBytes, place));
+  const memory = memoryFor(request, settings), engine = await service.engine();
+
+  async function work(onProgress?: (progress: Progress) => void) {
+    try {
+      await place.turn(memory, service.lanes ?? LANES_A_CORE * engine.parallelism);
+      const deadline = place.deadline - ENCODING_SHARE * (place.deadline - Date.now());
+      const limits = directLimits(settings, engine);
+      const done = await restore(engine, { ...request, limits }, { signal: place.signal, onProgress, deadline });
+      metrics.restored(task, "ok", done.report);
+      return { ...done, image: done.image as Uint8Array, mediaType: done.mediaType as string };
+    } catch (error) {
+      metrics.restored(task, error instanceof ReanchorError ? error.code : "internal");
+      throw error;
+    } finally {
+      place.leave();
+    }
+  }
+
+  if (replyKind(c.req.header("Accept")) === "events") {
+    return eventReply(c, (tell) => work(tell).catch((error) => Promise.reject(pointingToJobs(error))), place.cancel);
+  }
+  const result = await work(), stages = Object.entries(result.timing);
+  c.header("Server-Timing", stages.map(([stage, time]) => `${stage};dur=${time.toFixed(1)}`).join(", "));
+  return resultReply(c, result);
+}
+
+/** `POST /v1/{task}` */
+export function restoreRoutes(app: App, service: Service): void {
+  for (const task of TASKS) {
+    app.openAPIRegistry.registerPath(describeTask(task));
+    app.post(`/v1/${task}`, (c) => {
+      const place = service.queue.enter(c.req.raw.signal);
+      return answer(c, task, place, service).catch((error) => {
+        place.leave();
+        throw pointingToJobs(error);
+      });
+    });
+  }
+}

@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { ReanchorError, shown } from "../src/errors.ts";
+import { DEFAULT_LIMITS } from "../src/restore/limits.ts";
+
+/** What a deployment allows. */
+export interface Settings {
+  /** Bearer keys. With any, `/v1` and `/metrics` need one. */
+  apiKeys: string[];
+  /** The origins whose pages may call the service, or `["*"]`. */
+  corsOrigins: string[];
+  /** Of a request's body. */
+  maxBytes: number;
+  /** Of the picture, of its mask, and of the upscaled result. */
+  maxPixels: number;
+  /** The longer side of a kernel. */
+  maxKernel: number;
+  /** Billions of multiply-adds. By default, what the cores can do within the deadline. */
+  maxWork?: number;
+  /** The requests that may be arriving, waiting or running at once. */
+  maxQueue: number;
+  /** The bytes that their bodies may hold together. */
+  maxQueueBytes: number;
+  /** The bytes that the decoded pictures and results of running requests may hold together. */
+  maxMemory: number;
+  /** Seconds from a request's arrival to its answer. */
+  deadline: number;
+  /** Whether to print a line of JSON for each request. Internal errors are always printed. */
+  log: boolean;
+}
+
+/** `rule` completes "<setting> must be …". */
+export function setting<T extends z.ZodType>(schema: T, rule: string): T {
+  return schema.meta({ rule });
+}
+
+export function whole(least: number, most: number, byDefault: number): z.ZodDefault<z.ZodInt> {
+  return setting(z.int().min(least).max(most).default(byDefault), `a whole number from ${least} to ${most}`);
+}
+
+const isOrigin = (text: string): boolean => text === "*" || URL.canParse(text) && new URL(text).origin === text;
+
+export const SETTINGS = {
+  apiKeys: setting(z.array(z.string().regex(/^[!-~]+$/)).default([]), "a list of keys in ASCII, without spaces"),
+  corsOrigins: setting(
+    z.array(z.string().refine(isOrigin)).default([]),
+    "a list of origins such as https://example.com, with no slash at the end, or *",
+  ),
+  maxBytes: whole(1, 2e9, 200e6),
+  maxPixels: whole(1, 500e6, DEFAULT_LIMITS.maxPixels),
+  maxKernel: whole(1, 1001, DEFAULT_LIMITS.maxKernel),
+  maxWork: setting(z.number().positive().optional(), "a number above 0"),
+  maxQueue: whole(1, 100_000, 64),
+  maxQueueBytes: whole(1, 1e12, 1e9),
+  maxMemory: whole(1e6, 1e12, 2e9),
+  deadline: setting(z.number().positive().max(86_400).default(300), "a number of seconds above 0, up to 86400"),
+  log: setting(z.boolean().default(false), "true or false"),
+};
+
+export function refuseSetting(name: string, message: string): never {
+  throw new ReanchorError("invalid-setting", message, name);
+}
+
+/**
+ * Checks `given` against a table of settings, and fills in the defaults.
+ *
+ * @param named What the user calls a setting, such as its environment variable.
+ * @throws {ReanchorError} `invalid-setting`.
+ */
+export function parseSettings<Table extends Record<string, z.ZodType>>(
+  table: Table,
+  given: object,
+  named = (key: string): string => key,
+): z.output<z.ZodObject<Table>> {
+  const parsed = z.strictObject(table).safeParse(given);
+  if (parsed.success) return parsed.data as z.output<z.ZodObject<Table>>;
+  const [issue] = parsed.error.issues, key = String(issue.path[0]);
+  if (issue.code === "unrecognized_keys") {
+    const known = Object.keys(table).join(", ");
+    refuseSetting(issue.keys[0], `There is no setting ${shown(issue.keys[0])}. The settings are ${known}.`);
+  }
+  const value = key === "apiKeys" ? "" : `; got ${shown((given as Record<string, unknown>)[key])}`;
+  refuseSetting(named(key), `${named(key)} must be ${table[key].meta()?.rule}${value}.`);
+}
