@@ -1,0 +1,3 @@
+// deno-fmt-ignore-file
+// deno-lint-ignore-file
+// Made by `deno task build:web`.
