@@ -12,6 +12,7 @@ const PASSES = "precompute-propagate,remove-unused-brs,vacuum,coalesce-locals,va
 const COMMON = ["--runPasses", PASSES, "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
 const MODULES: Record<string, string[]> = {
   "fft.wasm": ["fft/plane.ts"],
+  "vectors.wasm": ["vectors/kernels.ts"],
   "net.wasm": ["net/kernels.ts"],
   "net_relaxed.wasm": ["net/kernels.ts", "--enable", "relaxed-simd"],
 };

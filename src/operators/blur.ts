@@ -1,10 +1,11 @@
 import { plane, type Planes } from "../image/planes.ts";
-import { combine, type Vector } from "../solvers/vector.ts";
+import { combine, plainZeros, type Vector } from "../solvers/vector.ts";
 import { enlarge } from "./cubic.ts";
 import type { DataTerm } from "./data_term.ts";
 import type { FftPlanner } from "./fft.ts";
 import type { Kernel } from "./kernel.ts";
 import { inverseSceneSpectrum, settleMargin, type Settling } from "./margin.ts";
+import { shortfall } from "./observed.ts";
 import { bridge, type Sampling, torusAround } from "./torus.ts";
 import { aliasedPower, transferOf } from "./transfer.ts";
 
@@ -22,13 +23,13 @@ export interface Blur extends Sampling {
  * On a torus, prox(w) = w + Aᵀ(1/weight + AAᵀ)⁻¹(b − Aw), and each factor is a Fourier filter. With an open border
  * the same holds once the margin of b − Aw is chosen so that the middle factor leaves nothing there.
  */
-export function blurred(picture: Planes, blur: Blur, planner: FftPlanner): DataTerm {
+export function blurred(picture: Planes, blur: Blur, planner: FftPlanner, zeros = plainZeros): DataTerm {
   const torus = torusAround(picture.width, picture.height, blur);
   const { width, height, scale, frame, margin } = torus;
   const [area, channels, fft] = [width * height, picture.channels, planner(width, height)];
   const H = transferOf(blur.kernel, fft), power = aliasedPower(H, fft, scale);
-  const [gain, r] = [fft.spectrum(), new Float32Array(area)];
-  const [b, seen, holes] = [new Float32Array(area * channels), new Uint8Array(area), new Float32Array(area).fill(1)];
+  const [gain, r] = [fft.spectrum(), zeros(area)];
+  const [b, seen, holes] = [zeros(area * channels), zeros(area), new Float32Array(area).fill(1)];
   // For each channel: what b is taken to be in the margin, and where the exact prox last left b − Aw there.
   const [assumed, settled] = [0, 1].map(() => Array.from({ length: channels }, () => new Float32Array(margin.length)));
   const part = (x: Vector, c: number): Float32Array => x.subarray(c * area, (c + 1) * area) as Float32Array;
@@ -66,9 +67,9 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner): DataT
   function proxWith(w: Vector, weight: number, out: Vector, fillMargin: (c: number, Hw: Float32Array) => void): void {
     tune(weight);
     for (let c = 0; c < channels; c++) {
-      const [observed, Hw] = [part(b, c), part(out, c)];
+      const Hw = part(out, c);
       fft.filter(part(w, c), H, Hw);
-      for (let i = 0; i < area; i++) r[i] = observed[i] - seen[i] * Hw[i];
+      shortfall(r, Hw, part(b, c), seen);
       if (margin.length) fillMargin(c, Hw);
       fft.filter(r, gain, r);
       combine(Hw, 1, part(w, c), 1, r);
@@ -78,10 +79,9 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner): DataT
   function misfit(x: Vector, remember: boolean): number {
     let sum = 0;
     for (let c = 0; c < channels; c++) {
-      const observed = part(b, c);
       fft.filter(part(x, c), H, r);
       if (remember) gather(r, margin, assumed[c]);
-      for (let i = 0; i < area; i++) sum += seen[i] * (r[i] - observed[i]) * (r[i] - observed[i]);
+      sum += shortfall(r, r, part(b, c), seen);
     }
     return Math.sqrt(sum / picture.data.length);
   }

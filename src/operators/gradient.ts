@@ -1,5 +1,6 @@
 import type { Shape } from "../image/planes.ts";
 import type { LinearOperator } from "../solvers/types.ts";
+import { kernelsFor } from "../solvers/workspace.ts";
 
 export const GRADIENT_NORM = Math.sqrt(8);
 
@@ -11,6 +12,8 @@ export function gradient({ width, height, channels }: Shape): LinearOperator {
     outputs: 2 * n,
     norm: GRADIENT_NORM,
     apply(x, out) {
+      const simd = kernelsFor(out, x);
+      if (simd) return simd.gradient(out.byteOffset, x.byteOffset, width, height, channels);
       for (let row = 0; row < rows; row++) {
         const [last, down] = [(row + 1) * width - 1, row % height < height - 1 ? width : 0];
         for (let i = row * width; i < last; i++) {
@@ -22,6 +25,8 @@ export function gradient({ width, height, channels }: Shape): LinearOperator {
       }
     },
     adjoint(y, out) {
+      const simd = kernelsFor(out, y);
+      if (simd) return simd.gradientAdjoint(out.byteOffset, y.byteOffset, width, height, channels);
       for (let row = 0; row < rows; row++) {
         const [last, above, below] = [(row + 1) * width - 1, row % height > 0 ? 1 : 0, (row + 1) % height > 0 ? 1 : 0];
         const up = n - above * width;

@@ -1,35 +1,33 @@
 import type { Planes } from "../image/planes.ts";
-import type { Vector } from "../solvers/vector.ts";
+import { plainZeros, type Vector } from "../solvers/vector.ts";
 import type { DataTerm } from "./data_term.ts";
 import { diffused } from "./diffuse.ts";
+import { pull, shortfall } from "./observed.ts";
 
 /** A keeps the pixels that are not holes: inpainting, and denoising when there are none. */
-export function masked(picture: Planes, missing?: Uint8Array): DataTerm {
+export function masked(picture: Planes, missing?: Uint8Array, zeros = plainZeros): DataTerm {
   const { width, height, channels } = picture;
   const [area, size] = [width * height, picture.data.length];
-  const holes = new Float32Array(area);
-  let seen = area;
-  if (missing) { for (let i = 0; i < area; i++) seen -= holes[i] = missing[i] ? 1 : 0; }
+  const [b, seen, r, holes] = [zeros(size), zeros(area).fill(1), zeros(area), new Float32Array(area)];
+  const part = (x: Vector, at: number): Vector => x.subarray(at, at + area);
+  let observed = area;
 
   function keep(x: Vector, out: Vector): void {
-    for (let at = 0; at < size; at += area) for (let i = 0; i < area; i++) out[at + i] = (1 - holes[i]) * x[at + i];
+    for (let at = 0; at < size; at += area) for (let i = 0; i < area; i++) out[at + i] = seen[i] * x[at + i];
   }
-  const b = missing ? new Float32Array(size) : picture.data;
-  if (missing) keep(picture.data, b);
+  if (missing) {
+    for (let i = 0; i < area; i++) if (missing[i]) seen[i] = 0, holes[i] = 1, observed--;
+    keep(picture.data, b);
+  } else b.set(picture.data);
 
   function prox(w: Vector, weight: number, out: Vector): void {
-    const share = weight / (1 + weight);
-    for (let at = 0; at < size; at += area) {
-      for (let i = 0; i < area; i++) out[at + i] = w[at + i] + share * (1 - holes[i]) * (b[at + i] - w[at + i]);
-    }
+    for (let at = 0; at < size; at += area) pull(part(out, at), part(w, at), part(b, at), seen, weight / (1 + weight));
   }
 
   function misfit(x: Vector): number {
     let sum = 0;
-    for (let at = 0; at < size; at += area) {
-      for (let i = 0; i < area; i++) sum += (1 - holes[i]) * (x[at + i] - b[at + i]) * (x[at + i] - b[at + i]);
-    }
-    return Math.sqrt(sum / Math.max(1, seen * channels));
+    for (let at = 0; at < size; at += area) sum += shortfall(r, part(x, at), part(b, at), seen);
+    return Math.sqrt(sum / Math.max(1, observed * channels));
   }
 
   return {

@@ -21,7 +21,15 @@ export interface Torus {
 /** The denoisers' stride: a grid that is a multiple of it needs no padding. */
 const STRIDE = 8;
 
-export function torusAround(width: number, height: number, { scale, reach }: Sampling): Torus {
+/** The width and height of the torus around an observed picture. */
+export function torusSize(width: number, height: number, { scale, reach }: Sampling): [number, number] {
+  if (!reach) return [width * scale, height * scale];
+  const multiple = STRIDE % scale ? STRIDE * scale : STRIDE;
+  return [fastSize((width + 2 * reach.x) * scale, multiple), fastSize((height + 2 * reach.y) * scale, multiple)];
+}
+
+export function torusAround(width: number, height: number, sampling: Sampling): Torus {
+  const { scale, reach } = sampling, [across, down] = torusSize(width, height, sampling);
   const frame = {
     x: (reach?.x ?? 0) * scale,
     y: (reach?.y ?? 0) * scale,
@@ -29,11 +37,6 @@ export function torusAround(width: number, height: number, { scale, reach }: Sam
     height: height * scale,
   };
   if (!reach) return { width: frame.width, height: frame.height, scale, frame, margin: new Int32Array() };
-  const multiple = STRIDE % scale ? STRIDE * scale : STRIDE;
-  const [across, down] = [
-    fastSize(frame.width + 2 * frame.x, multiple),
-    fastSize(frame.height + 2 * frame.y, multiple),
-  ];
   const margin = new Int32Array(across * down / scale ** 2 - width * height);
   for (let y = 0, count = 0; y < down; y += scale) {
     const inside = y >= frame.y && y < frame.y + frame.height;

@@ -3,6 +3,7 @@ import { gradient } from "../operators/gradient.ts";
 import { primalDual, withZeroDual } from "../solvers/primal_dual.ts";
 import type { Prox } from "../solvers/types.ts";
 import { combine, type Vector, zerosLike } from "../solvers/vector.ts";
+import { kernelsFor } from "../solvers/workspace.ts";
 import type { Denoiser } from "./denoiser.ts";
 
 /**
@@ -12,6 +13,8 @@ import type { Denoiser } from "./denoiser.ts";
 export function projectOntoBall({ width, height, channels }: Shape, beta: number): Prox {
   const area = width * height, end = 2 * channels * area;
   return (v, _, out) => {
+    const simd = kernelsFor(out, v);
+    if (simd) return simd.project(out.byteOffset, v.byteOffset, area, 2 * channels, beta);
     for (let i = 0; i < area; i++) {
       let sum = 0;
       for (let at = i; at < end; at += area) sum += v[at] * v[at];

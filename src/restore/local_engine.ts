@@ -5,6 +5,7 @@ import { resolveBackend } from "../inference/open.ts";
 import type { BackendName } from "../inference/session.ts";
 import { loadFft } from "../operators/fft.ts";
 import { loadCatalogue, type ModelSource } from "../priors/catalogue.ts";
+import { VECTOR_MODULE, workspaces } from "../solvers/workspace.ts";
 import type { Engine } from "./engine.ts";
 import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
 import { prepare } from "./prepare.ts";
@@ -31,10 +32,18 @@ export interface LocalEngine extends Engine {
 
 /** An engine that works on the calling thread. */
 export async function createLocalEngine(options: EngineOptions): Promise<LocalEngine> {
-  const { assets, threads = 1, models } = options;
-  const [backend, limits] = [await resolveBackend(options.backend ?? "auto"), { ...DEFAULT_LIMITS, ...options.limits }];
-  const [fft, catalogue] = await Promise.all([loadFft(assets), loadCatalogue({ assets, backend, threads }, models)]);
-  const toolkit = { codecs: createCodecs(assets), fft, catalogue, limits };
+  const { assets, threads = 1, models, backend: asked = "auto" } = options;
+  const [backend, limits] = [await resolveBackend(asked), { ...DEFAULT_LIMITS, ...options.limits }];
+  // Under auto, a GPU that fails to start gives way to the CPU.
+  const sessions = { assets, threads, backend: backend === "webgpu" ? asked : backend };
+  const [fft, catalogue] = await Promise.all([loadFft(assets), loadCatalogue(sessions, models)]);
+  const toolkit = {
+    codecs: createCodecs(assets),
+    fft,
+    workspace: workspaces(await assets.wasm(VECTOR_MODULE)),
+    catalogue,
+    limits,
+  };
   const described = [...catalogue.models.values()].map(({ manifest: { id, description }, certified }) => ({
     id,
     description,

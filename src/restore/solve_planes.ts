@@ -1,13 +1,11 @@
-import { ReanchorError } from "../errors.ts";
-import { cropPlanes, type Planes } from "../image/planes.ts";
-import { blurred } from "../operators/blur.ts";
+import type { Planes } from "../image/planes.ts";
+import { type Blur, blurred } from "../operators/blur.ts";
 import { bicubicReduction } from "../operators/cubic.ts";
 import type { DataTerm } from "../operators/data_term.ts";
 import { trimmed } from "../operators/kernel.ts";
 import { masked } from "../operators/mask.ts";
+import { torusSize } from "../operators/torus.ts";
 import { effectiveNoise, type Features, kernelFeatures, noiseFeatures } from "../priors/features.ts";
-import { drive } from "../solvers/driver.ts";
-import type { Vector } from "../solvers/vector.ts";
 import { modelFor } from "./budget.ts";
 import type { SolveHooks } from "./engine.ts";
 import { kernelOf } from "./kernel_plan.ts";
@@ -17,7 +15,7 @@ import { isLearned } from "./methods/method.ts";
 import { stationary } from "./methods/stationary.ts";
 import { weightsFor } from "./methods/weights.ts";
 import type { Plan } from "./plan.ts";
-import type { Reading, Run } from "./run.ts";
+import { pursue, type Solved } from "./pursue.ts";
 import type { Toolkit } from "./toolkit.ts";
 
 /** A degraded picture, with the noise (0–255) in its planes. */
@@ -27,17 +25,18 @@ export interface Degraded {
   noise: number;
 }
 
-/** The longest that a solver keeps timers and messages waiting, give or take one step. */
-const BREATH_MILLISECONDS = 50;
+/** The vectors of x's size that a run holds at most, and the single planes beside them. */
+const VECTORS = { learned: 9, stationary: 18, planes: 2 };
 
-function dataTerm(plan: Plan, { picture, holes, noise }: Degraded, { fft }: Toolkit): DataTerm {
+/** The blur of a deblur or an upscale. */
+function blurOf(plan: Plan, noise: number): Blur | undefined {
   const { task, scale, kernel: given } = plan;
-  if (task === "denoise" || task === "inpaint") return masked(picture, holes);
+  if (task === "denoise" || task === "inpaint") return undefined;
   const kernel = given ? trimmed(kernelOf(given)) : bicubicReduction(scale);
   const [x, y] = [kernel.width, kernel.height].map((side) => given ? Math.ceil((side >> 1) / scale) : 2);
   // A tile of a periodic picture has its neighbours in its overlap, and does not itself wrap.
   const reach = plan.periodic && !plan.tiling.wraps ? undefined : { x, y };
-  return blurred(picture, { kernel, scale, reach, centred: !given, noise: effectiveNoise(noise) }, fft);
+  return { kernel, scale, reach, centred: !given, noise: effectiveNoise(noise) };
 }
 
 function features({ task, scale, kernel, noise: { estimated, blind } }: Plan, noise: number): Features {
@@ -61,38 +60,16 @@ export async function solvePlanes(
   plan: Plan,
   degraded: Degraded,
   toolkit: Toolkit,
-  { signal, deadline, onStep }: SolveHooks,
-): Promise<{ restored: Planes; run: Omit<Run, "pixels"> }> {
-  const data = dataTerm(plan, degraded, toolkit);
-  const method = await attempt(plan, data, degraded.noise, toolkit);
-  const { iterations, tolerance, scheduled, guarantee, backend } = method;
-  const history: Reading[] = [];
-  let result: Vector = data.b, breathed = performance.now();
-
-  const outcome = await drive(method.iteration, {
-    iterations,
-    tolerance,
-    signal,
-    deadline: scheduled ? undefined : deadline,
-    async onStep({ x, iteration, residual }) {
-      const { picture, misfit } = method.inspect(x);
-      const reading = { iteration, fixedPoint: residual, data: 255 * misfit };
-      result = picture;
-      history.push(reading);
-      onStep?.({ ...reading, iterations });
-      // On Workers the clock stands still while we compute, so there every step takes a breath.
-      const waited = performance.now() - breathed;
-      if (waited > 0 && waited < BREATH_MILLISECONDS) return;
-      await new Promise((resolve) => setTimeout(resolve));
-      breathed = performance.now();
-    },
-  });
-  if (!Number.isFinite(history[history.length - 1].data)) {
-    throw new ReanchorError("diverged", "The solver's picture is not finite. Use a smaller tau or lambda.");
+  hooks: SolveHooks,
+): Promise<Solved> {
+  const { picture, holes, noise } = degraded, blur = blurOf(plan, noise);
+  const [width, height] = torusSize(picture.width, picture.height, blur ?? { scale: 1 });
+  const vectors = isLearned(plan.method) ? VECTORS.learned : VECTORS.stationary;
+  const { zeros, close } = await toolkit.workspace(width * height * (vectors * picture.channels + VECTORS.planes));
+  try {
+    const data = blur ? blurred(picture, blur, toolkit.fft, zeros) : masked(picture, holes, zeros);
+    return await pursue(await attempt(plan, data, noise, toolkit), data, hooks);
+  } finally {
+    close();
   }
-  const stop = scheduled && outcome.stop === "iterations" ? "schedule" : outcome.stop;
-  return {
-    restored: cropPlanes({ ...data.shape, data: result as Float32Array }, data.frame),
-    run: { history, stop, restarts: outcome.restarts, denoiserCalls: method.denoiserCalls(), guarantee, backend },
-  };
 }

@@ -1,12 +1,14 @@
 import type { Codecs } from "../image/codecs/codecs.ts";
 import type { FftPlanner } from "../operators/fft.ts";
 import type { Catalogue } from "../priors/catalogue.ts";
+import type { Workspace } from "../solvers/workspace.ts";
 import type { Limits } from "./limits.ts";
 
 /** What the stages of a restoration work with, loaded once for a thread. */
 export interface Toolkit {
   codecs: Codecs;
   fft: FftPlanner;
+  workspace(floats: number): Promise<Workspace>;
   catalogue: Catalogue;
   limits: Limits;
 }

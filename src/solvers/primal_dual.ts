@@ -1,6 +1,7 @@
 import { ReanchorError } from "../errors.ts";
 import type { LinearOperator, Prox, StepOperator } from "./types.ts";
 import { combine, distance, type Vector, zerosLike } from "./vector.ts";
+import { kernelsFor } from "./workspace.ts";
 
 /** min f(x) + g(Kx). */
 export interface SaddleProblem {
@@ -64,6 +65,8 @@ export function primalDual({ proxF, proxGStar, K }: SaddleProblem, steps: Steps)
 
 /** Writes x − d, and returns its squared length. */
 function subtract(out: Vector, x: Vector, d: Vector): number {
+  const simd = kernelsFor(out, x, d);
+  if (simd) return simd.subtract(out.byteOffset, x.byteOffset, d.byteOffset, out.length);
   let sum = 0;
   for (let i = 0, n = out.length; i < n; i++) {
     out[i] = x[i] - d[i];
@@ -74,6 +77,8 @@ function subtract(out: Vector, x: Vector, d: Vector): number {
 
 /** ‖y − p‖²/s − 2⟨Kx, y − p⟩ */
 function dualPart(Kx: Vector, y: Vector, p: Vector, s: number): number {
+  const simd = kernelsFor(Kx, y, p);
+  if (simd) return simd.dualPart(Kx.byteOffset, y.byteOffset, p.byteOffset, 1 / s, y.length);
   let sum = 0;
   for (let i = 0, n = y.length, inverse = 1 / s; i < n; i++) {
     const change = y[i] - p[i];

@@ -7,7 +7,7 @@ import { grared } from "../../solvers/grared.ts";
 import { halpern } from "../../solvers/halpern.ts";
 import { withZeroDual } from "../../solvers/primal_dual.ts";
 import type { Denoise, Prox } from "../../solvers/types.ts";
-import type { Vector } from "../../solvers/vector.ts";
+import { copyLike, type Vector } from "../../solvers/vector.ts";
 import type { Attempt } from "./attempt.ts";
 
 /** Restarted GraRED-HP³ with each step's weights from a schedule. The result is the last denoised picture. */
@@ -15,10 +15,11 @@ export async function learned(data: DataTerm, model: Model, schedule: Schedule, 
   const { session, manifest } = await model.open(data.shape.channels);
   const network = conditioned(session, manifest, data.shape, data.holes);
   const unit = schedule.strengthUnit === "noise" ? features.noise : 1 / 25;
-  const guess = data.filled(), u = withZeroDual(guess), z = new Float32Array(guess.length);
+  // Until the first step, z is the guess that it starts from.
+  const z = copyLike(data.b, data.filled()), u = withZeroDual(z);
   if (schedule.start) {
-    const x = u.subarray(0, guess.length);
-    data.quickProx(guess, evaluate(schedule.start, features), x);
+    const x = u.subarray(0, z.length);
+    data.quickProx(z, evaluate(schedule.start, features), x);
     data.assume(x);
   }
 

@@ -5,7 +5,7 @@ import { projectOntoBall } from "../../priors/total_variation.ts";
 import { grared } from "../../solvers/grared.ts";
 import { primalDual, withZeroDual } from "../../solvers/primal_dual.ts";
 import type { Denoise, Gradient, Prox, StepOperator } from "../../solvers/types.ts";
-import { combine, type Vector } from "../../solvers/vector.ts";
+import { combine, copyLike, type Vector, zerosLike } from "../../solvers/vector.ts";
 import type { Weights } from "./weights.ts";
 
 /** min λf(x) + g(Kx) for one picture, in the terms that the solvers take. */
@@ -25,7 +25,7 @@ export interface Problem {
 /** @param byGradient Whether g is β × total variation with K the gradient, in place of the denoiser with K = I. */
 export function problemOf(data: DataTerm, denoiser: Denoiser, weights: Weights, byGradient: boolean): Problem {
   const { lambda, tau, s } = weights;
-  const start = (weights.start === "filled" ? data.filled() : data.observed()).slice();
+  const start = copyLike(data.b, weights.start === "filled" ? data.filled() : data.observed());
   const K = byGradient ? gradient(data.shape) : undefined;
   const proxF: Prox = (w, step, out) => data.prox(w, step * lambda, out);
   const denoiseAt = (strength: number): Denoise => (v, out) => denoiser(v, strength, out);
@@ -38,7 +38,7 @@ export function problemOf(data: DataTerm, denoiser: Denoiser, weights: Weights, 
     denoise,
     denoiseAt,
     gradient(x, out) {
-      data.A.apply(x, Ax ??= new Float32Array(x.length));
+      data.A.apply(x, Ax ??= zerosLike(x));
       data.A.adjoint(combine(Ax, lambda, Ax, -lambda, data.b), out);
     },
     saddle: () => [

@@ -1,0 +1,54 @@
+import { ReanchorError } from "../errors.ts";
+import { cropPlanes, type Planes } from "../image/planes.ts";
+import type { DataTerm } from "../operators/data_term.ts";
+import { drive } from "../solvers/driver.ts";
+import type { Vector } from "../solvers/vector.ts";
+import type { SolveHooks } from "./engine.ts";
+import type { Attempt } from "./methods/attempt.ts";
+import type { Reading, Run } from "./run.ts";
+
+export interface Solved {
+  restored: Planes;
+  run: Omit<Run, "pixels">;
+}
+
+/** The longest that a solver keeps timers and messages waiting, give or take one step. */
+const BREATH_MILLISECONDS = 50;
+
+/** Drives an attempt to its end, and records how it fared. */
+export async function pursue(
+  method: Attempt,
+  data: DataTerm,
+  { signal, deadline, onStep }: SolveHooks,
+): Promise<Solved> {
+  const { iterations, tolerance, scheduled, guarantee, backend } = method;
+  const history: Reading[] = [];
+  let result: Vector = data.b, breathed = performance.now();
+
+  const outcome = await drive(method.iteration, {
+    iterations,
+    tolerance,
+    signal,
+    deadline: scheduled ? undefined : deadline,
+    async onStep({ x, iteration, residual }) {
+      const { picture, misfit } = method.inspect(x);
+      const reading = { iteration, fixedPoint: residual, data: 255 * misfit };
+      result = picture;
+      history.push(reading);
+      onStep?.({ ...reading, iterations });
+      // On Workers the clock stands still while we compute, so there every step takes a breath.
+      const waited = performance.now() - breathed;
+      if (waited > 0 && waited < BREATH_MILLISECONDS) return;
+      await new Promise((resolve) => setTimeout(resolve));
+      breathed = performance.now();
+    },
+  });
+  if (!Number.isFinite(history[history.length - 1].data)) {
+    throw new ReanchorError("diverged", "The solver's picture is not finite. Use a smaller tau or lambda.");
+  }
+  const stop = scheduled && outcome.stop === "iterations" ? "schedule" : outcome.stop;
+  return {
+    restored: cropPlanes({ ...data.shape, data: result as Float32Array }, data.frame),
+    run: { history, stop, restarts: outcome.restarts, denoiserCalls: method.denoiserCalls(), guarantee, backend },
+  };
+}
