@@ -1,9 +1,10 @@
-import { buildApp } from "./routes/app.ts";
-import { SETTINGS } from "./routes/settings.ts";
-import { diskAssets as assets } from "./src/platform/disk_assets.ts";
-import { fromEnvironment } from "./src/platform/environment.ts";
-import { createLocalEngine } from "./src/restore/local_engine.ts";
+import { ReanchorError } from "./src/errors.ts";
+import { serve } from "./src/platform/serve.ts";
 
-const settings = fromEnvironment(SETTINGS, Deno.env.get, { log: true });
-const app = buildApp({ engine: await createLocalEngine({ assets }), assets, settings });
-Deno.serve({ hostname: Deno.env.get("HOST") ?? "127.0.0.1", port: Number(Deno.env.get("PORT") ?? 8000) }, app.fetch);
+try {
+  await serve((name) => Deno.env.get(name));
+  Deno.exit(0);
+} catch (error) {
+  console.error(error instanceof ReanchorError ? `reanchor: ${error.message}` : error);
+  Deno.exit(2);
+}

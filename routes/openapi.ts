@@ -45,7 +45,7 @@ export function documentRoute(app: App, { settings }: Service): void {
         title: "Reanchor",
         version: manifest.version,
         description: "Denoise, deblur, inpaint and upscale pictures. Every option may be left out.",
-        license: { name: manifest.license, identifier: manifest.license },
+        license: { name: manifest.license },
       },
       security: settings.apiKeys.length ? [{ key: [] }] : [],
     });

@@ -1,0 +1,52 @@
+import { type ErrorCode, ReanchorError } from "../../errors.ts";
+import type { Metadata, Raster } from "../../image/raster.ts";
+import type { Capabilities, Encoded, Prepared, RestoreRequest, TileStep } from "../../restore/engine.ts";
+import type { EngineOptions } from "../../restore/local_engine.ts";
+import type { Options } from "../../restore/options.ts";
+import type { Piece, SolvedPiece } from "../../restore/piece.ts";
+import type { Plan } from "../../restore/plan.ts";
+
+export type ThreadOptions = Pick<EngineOptions, "backend" | "limits" | "models">;
+
+/** What a thread does, one at a time. `start` comes first. */
+export interface Stages {
+  start(options: ThreadOptions): Promise<Capabilities>;
+  prepare(request: RestoreRequest): Promise<Prepared>;
+  solve(plan: Plan, piece: Piece, deadline?: number): Promise<SolvedPiece>;
+  encode(picture: Raster, metadata: Metadata, options: Options): Promise<Encoded>;
+}
+
+export type Stage = keyof Stages;
+export type ResultOf<S extends Stage> = Awaited<ReturnType<Stages[S]>>;
+
+export interface Call<S extends Stage = Stage> {
+  stage: S;
+  args: Parameters<Stages[S]>;
+  /** Shared memory, set to 1 to end the call: a thread that is computing reads no messages. */
+  stop: Int32Array;
+}
+
+/** A structured clone keeps neither an error's class nor its fields. */
+export interface Failure {
+  code?: ErrorCode;
+  message: string;
+  field?: string;
+}
+
+/** Any number of steps, then a result or a failure. */
+export type Answer = { step: TileStep } | { result: unknown } | { failure: Failure };
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof ReanchorError) return { code: error.code, message: error.message, field: error.field };
+  return { message: (error as Error)?.stack ?? String(error) };
+}
+
+export function errorOf({ code, message, field }: Failure): Error {
+  return code ? new ReanchorError(code, message, field) : new Error(`A worker thread failed: ${message}`);
+}
+
+/** The buffers that can move to another thread without a copy: a view of a part may share its buffer with others. */
+export function movable(...arrays: (ArrayBufferView | undefined)[]): ArrayBuffer[] {
+  const whole = arrays.flatMap((array) => array && array.byteLength === array.buffer.byteLength ? [array.buffer] : []);
+  return [...new Set(whole)].filter((buffer) => buffer instanceof ArrayBuffer);
+}

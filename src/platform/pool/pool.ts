@@ -1,0 +1,126 @@
+import type { Worker } from "node:worker_threads";
+import { ReanchorError } from "../../errors.ts";
+import type { Capabilities, Engine, SolveHooks } from "../../restore/engine.ts";
+import { type Call, movable, type ResultOf, type Stage, type ThreadOptions } from "./messages.ts";
+import { spawnWorker, Thread } from "./thread.ts";
+
+interface Errand {
+  /** Settles when the thread is free again, and never rejects. */
+  runOn(thread: Thread): Promise<void>;
+  fail(error: unknown): void;
+}
+
+const newFlag = (): Int32Array => new Int32Array(new SharedArrayBuffer(4));
+const disposed = (): Error => new ReanchorError("unavailable", "This has been disposed, and takes no more work.");
+
+/** Hands calls to threads in order of asking. A thread starts, or takes a crashed one's place, when a call waits. */
+class Pool {
+  readonly #threads = new Set<Thread>();
+  readonly #idle = new Set<Thread>();
+  readonly #waiting = new Set<Errand>();
+  readonly #running = new Set<Errand>();
+  #starting = 0;
+  #disposed = false;
+
+  constructor(private readonly size: number, private options: ThreadOptions, private readonly spawn: () => Worker) {}
+
+  async grow(): Promise<Capabilities> {
+    const thread = new Thread(this.spawn(), () => {
+      this.#threads.delete(thread);
+      this.#idle.delete(thread);
+    });
+    this.#threads.add(thread);
+    this.#starting++;
+    try {
+      const capabilities = await thread.call({ stage: "start", args: [this.options], stop: newFlag() });
+      // Looking for a GPU is slow, and once is enough.
+      if (capabilities.backend === "simd") this.options = { ...this.options, backend: "simd" };
+      this.#idle.add(thread);
+      return capabilities;
+    } catch (error) {
+      await thread.end(error);
+      throw error;
+    } finally {
+      this.#starting--;
+    }
+  }
+
+  /** An abort rejects at once. The thread is free after its solver's present step, or at the end of another stage. */
+  run<S extends Stage>(
+    stage: S,
+    args: Call<S>["args"],
+    hooks: SolveHooks,
+    moved?: ArrayBuffer[],
+  ): Promise<ResultOf<S>> {
+    const { signal, onStep } = hooks, stop = newFlag(), abort = (): void => errand.fail(signal?.reason);
+    let errand: Errand;
+    return new Promise<ResultOf<S>>((resolve, reject) => {
+      signal?.throwIfAborted();
+      if (this.#disposed) throw disposed();
+      errand = {
+        runOn: (thread) =>
+          thread.call({ stage, args, stop }, moved, (step) => {
+            try {
+              if (!Atomics.load(stop, 0)) onStep?.(step);
+            } catch (error) {
+              errand.fail(error);
+            }
+          }).then(resolve, reject),
+        fail: (error) => {
+          Atomics.store(stop, 0, 1);
+          this.#waiting.delete(errand);
+          this.#running.delete(errand);
+          reject(error);
+        },
+      };
+      signal?.addEventListener("abort", abort);
+      this.#waiting.add(errand);
+      this.#advance();
+    }).finally(() => signal?.removeEventListener("abort", abort));
+  }
+
+  async dispose(): Promise<void> {
+    this.#disposed = true;
+    // Deno does not end a thread while it computes, so each is told to stop as well.
+    for (const errand of [...this.#waiting, ...this.#running]) errand.fail(disposed());
+    await Promise.all([...this.#threads].map((thread) => thread.end(disposed())));
+  }
+
+  #advance(): void {
+    for (const errand of this.#waiting) {
+      const [thread] = this.#idle;
+      if (!thread) break;
+      this.#idle.delete(thread);
+      this.#waiting.delete(errand);
+      this.#running.add(errand);
+      errand.runOn(thread).then(() => {
+        this.#running.delete(errand);
+        if (this.#threads.has(thread)) this.#idle.add(thread);
+        this.#advance();
+      });
+    }
+    const wanted = Math.min(this.#waiting.size - this.#starting, this.size - this.#threads.size);
+    for (let i = 0; i < wanted; i++) {
+      // Each failure to start costs one call, so that a thread that can never start is not tried for ever.
+      this.grow().catch((error) => [...this.#waiting][0]?.fail(error)).then(() => this.#advance());
+    }
+  }
+}
+
+/**
+ * An engine on worker threads, under Deno or Node. It resolves once the first thread is ready.
+ *
+ * @throws {ReanchorError} `invalid-model`, or `invalid-setting` for a backend that is not there.
+ */
+export async function createPool(threads: number, options: ThreadOptions = {}, spawn = spawnWorker): Promise<Engine> {
+  const pool = new Pool(threads, options, spawn);
+  return {
+    parallelism: threads,
+    capabilities: await pool.grow(),
+    prepare: (request, signal) => pool.run("prepare", [request], { signal }),
+    solve: (plan, piece, hooks) => pool.run("solve", [plan, piece, hooks.deadline], hooks),
+    encode: (picture, metadata, { format, quality }, signal) =>
+      pool.run("encode", [picture, metadata, { format, quality }], { signal }, movable(picture.data)),
+    dispose: () => pool.dispose(),
+  };
+}

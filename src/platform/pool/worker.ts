@@ -1,0 +1,37 @@
+// The entry of a pool's thread: a local engine that answers calls.
+import { parentPort } from "node:worker_threads";
+import { ReanchorError } from "../../errors.ts";
+import type { Encoded, Engine, Prepared, TileStep } from "../../restore/engine.ts";
+import { createLocalEngine } from "../../restore/local_engine.ts";
+import type { SolvedPiece } from "../../restore/piece.ts";
+import { diskAssets } from "../disk_assets.ts";
+import { type Answer, type Call, failureOf, movable, type Stages } from "./messages.ts";
+
+const port = parentPort!;
+let engine: Engine;
+
+function send(answer: Answer, moved: ArrayBuffer[] = []): void {
+  port.postMessage(answer, moved);
+}
+
+function stagesUntil(stop: Int32Array): Stages {
+  function onStep(step: TileStep): void {
+    if (Atomics.load(stop, 0)) throw new ReanchorError("cancelled", "The work was stopped.");
+    send({ step });
+  }
+  return {
+    start: async (options) => (engine = await createLocalEngine({ ...options, assets: diskAssets })).capabilities,
+    prepare: (request) => engine.prepare(request),
+    solve: (plan, piece, deadline) => engine.solve(plan, piece, { deadline, onStep }),
+    encode: (picture, metadata, options) => engine.encode(picture, metadata, options),
+  };
+}
+
+port.on("message", async ({ stage, args, stop }: Call) => {
+  try {
+    const result: Partial<Prepared & SolvedPiece & Encoded> = await Reflect.apply(stagesUntil(stop)[stage], null, args);
+    send({ result }, movable(result.picture?.data, result.holes?.data, result.pixels?.data, result.bytes));
+  } catch (error) {
+    send({ failure: failureOf(error) });
+  }
+});

@@ -1,0 +1,62 @@
+import process from "node:process";
+import { z } from "zod";
+import { log } from "../../routes/log.ts";
+import type { Queue } from "../../routes/queue.ts";
+import { refuseSetting, setting, SETTINGS, whole } from "../../routes/settings.ts";
+import { COMPUTE, openEngine } from "./compute.ts";
+import { diskAssets } from "./disk_assets.ts";
+import { fromEnvironment } from "./environment.ts";
+import { listen, type Listener } from "./listen.ts";
+
+export const SERVER = {
+  host: setting(z.string().regex(/^[\w.:-]+$/).default("127.0.0.1"), "a host's name or address, such as 0.0.0.0"),
+  port: whole(0, 65535, 8000),
+  drain: setting(z.number().min(0).max(86_400).default(25), "a number of seconds from 0 to 86400"),
+};
+
+/** One Ctrl-C arrives twice: from the terminal, and passed on by npx or deno task. */
+const ECHO_MILLISECONDS = 500;
+/** For the 503s of the requests that were cut short to reach their clients. */
+const LAST_REPLIES_MILLISECONDS = 1000;
+
+const pause = (milliseconds: number) => new Promise<void>((resolve) => setTimeout(resolve, milliseconds));
+
+function nextSignal(): Promise<string> {
+  return new Promise((resolve) => ["SIGINT", "SIGTERM"].forEach((name) => process.on(name, () => resolve(name))));
+}
+
+/** Lets the requests inside finish, for `seconds` or until another signal. */
+async function drain(listener: Listener, queue: Queue, seconds: number): Promise<void> {
+  queue.close();
+  const closed = listener.close();
+  await Promise.race([closed, pause(1000 * seconds), pause(ECHO_MILLISECONDS).then(nextSignal)]);
+  queue.abort();
+  await Promise.race([closed, pause(LAST_REPLIES_MILLISECONDS)]);
+}
+
+/**
+ * Runs the service until SIGINT or SIGTERM, and resolves once it has drained. The caller then ends the process.
+ *
+ * @param read Gives an environment variable.
+ * @throws {ReanchorError} `invalid-setting` or `invalid-model`, before any request is taken.
+ */
+export async function serve(read: (name: string) => string | undefined): Promise<void> {
+  const [settings, compute] = [fromEnvironment(SETTINGS, read, { log: true }), fromEnvironment(COMPUTE, read)];
+  const server = fromEnvironment(SERVER, read), { host } = server;
+  // The first thread starts while the routes load.
+  const [engine, { buildApp }] = await Promise.all([
+    openEngine(compute, { maxKernel: settings.maxKernel }),
+    import("../../routes/app.ts"),
+  ]);
+  const app = buildApp({ engine, assets: diskAssets, settings }), signalled = nextSignal();
+  const listener = await listen(app.fetch, host, server.port).catch((error) =>
+    refuseSetting("PORT", `Cannot listen on ${host} port ${server.port}: ${error.message}. Set another HOST or PORT.`)
+  );
+  const url = `http://${host.includes(":") ? `[${host}]` : host}:${listener.port}`;
+  log("info", "listening", { url, threads: engine.parallelism, backend: engine.capabilities.backend });
+
+  log("info", "draining", { signal: await signalled, requests: app.service.queue.counts.held });
+  await drain(listener, app.service.queue, server.drain);
+  await engine.dispose();
+  log("info", "stopped");
+}
