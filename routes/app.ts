@@ -7,6 +7,7 @@ import { identify } from "./keys.ts";
 import { Metrics } from "./metrics.ts";
 import { observe } from "./observe.ts";
 import { documentRoute } from "./openapi.ts";
+import { pageRoutes } from "./playground.ts";
 import { Queue } from "./queue.ts";
 import { restoreRoutes } from "./restore.ts";
 import type { App, Env, Service } from "./service.ts";
@@ -38,6 +39,7 @@ export function buildApp(parts: AppParts): App & { service: Service } {
   restoreRoutes(app, service);
   statusRoutes(app, service);
   documentRoute(app, service);
+  pageRoutes(app, service);
 
   fallbacks(app);
   return Object.assign(app, { service });

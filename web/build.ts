@@ -8,7 +8,9 @@ const NOTICE = "Made by `deno task build:web`.";
 
 const { outputFiles } = await build({
   absWorkingDir: import.meta.dirname,
-  entryPoints: ["playground", "docs"].flatMap((out) => [{ in: `${out}/main.ts`, out }, { in: `styles/${out}.css`, out }]),
+  entryPoints: ["playground", "docs"].flatMap((
+    out,
+  ) => [{ in: `${out}/main.ts`, out }, { in: `styles/${out}.css`, out }]),
   outdir: "built",
   bundle: true,
   minify: true,

@@ -1,0 +1,23 @@
+import { address, loadApi } from "../openapi.ts";
+import { prepareReference } from "./reference.ts";
+
+declare function SwaggerUIBundle(options: object): void;
+
+const host = document.getElementById("reference")!, dark = matchMedia("(prefers-color-scheme: dark)");
+
+function followTheme(): void {
+  document.documentElement.classList.toggle("dark-mode", dark.matches);
+}
+
+followTheme();
+dark.addEventListener("change", followTheme);
+loadApi().then((api) =>
+  SwaggerUIBundle({
+    domNode: host,
+    spec: { ...prepareReference(api), servers: [{ url: address("/").slice(0, -1) }] },
+    deepLinking: true,
+    tryItOutEnabled: true,
+    // By default it sends the document's address to another host to be checked.
+    validatorUrl: null,
+  })
+).catch((error: Error) => host.textContent = `The reference cannot be shown: ${error.message}`);

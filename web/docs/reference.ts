@@ -1,0 +1,41 @@
+import { asCurl, type Sketch } from "../curl.ts";
+import { address, type Api, FORM, type Operation } from "../openapi.ts";
+
+/** A curl command from the operation's own example, in which `@name` is a file. */
+function exampleOf(api: Api, path: string, method: string, operation: Operation): string {
+  const fields = Object.entries(operation.requestBody?.content[FORM]?.example ?? {});
+  return asCurl({
+    method: method.toUpperCase(),
+    url: address(path.replace(/\{(\w+)\}/g, (_, name: string) => name.toUpperCase())),
+    fields: fields.map((
+      [name, value],
+    ): Sketch["fields"][number] => [name, `${value}`.startsWith("@") ? { name: `${value}`.slice(1) } : `${value}`]),
+    needsKey: Boolean((operation.security ?? api.security)?.length),
+    output: operation.responses[200]?.content?.["image/png"] ? "restored.png" : undefined,
+  });
+}
+
+/**
+ * Swagger UI fills every form field, and each parameter that has examples, with a value of its own choosing. The
+ * service refuses options that are given twice or would be ignored, so each option is offered once, and empty.
+ */
+function offerOptionsOnce({ parameters = [], requestBody }: Operation): void {
+  const form = requestBody?.content[FORM];
+  for (const { name, schema } of parameters) {
+    delete form?.schema.properties?.[name];
+    delete schema?.examples;
+  }
+  delete form?.example;
+}
+
+/** Changes the document into the one that the page shows. */
+export function prepareReference(api: Api): Api {
+  for (const [path, methods] of Object.entries(api.paths)) {
+    for (const [method, operation] of Object.entries(methods)) {
+      const example = exampleOf(api, path, method, operation);
+      operation.description = `${operation.description ?? ""}\n\n\`\`\`sh\n${example}\n\`\`\``;
+      offerOptionsOnce(operation);
+    }
+  }
+  return api;
+}

@@ -1,0 +1,93 @@
+import type Plot from "uplot";
+import { byId, make } from "./dom.ts";
+
+declare const uPlot: typeof Plot;
+
+export interface Curve {
+  label: string;
+  /** At step 1, 2, … */
+  residuals: number[];
+  hidden?: boolean;
+}
+
+/** As many as the style sheet has `--curve-N`. */
+const COLOURS = 6;
+const DASHES = [[], [8, 4], [2, 4]];
+const HEIGHT = 260;
+/** Up to this many steps, each has a dot. */
+const DOTTED = 24;
+const host = byId("plot");
+let curves: Curve[] = [], plot: Plot | undefined, pending = 0;
+
+/** Looked up at each drawing, so that the plot follows the light or dark theme. */
+const themed = (name: string) => (): string => getComputedStyle(host).getPropertyValue(`--${name}`);
+
+function columns(): Plot.AlignedData {
+  const length = Math.max(2, ...curves.map(({ residuals }) => residuals.length));
+  const steps = Array.from({ length }, (_, i) => i + 1);
+  // A residual of 0 has no place on a log scale.
+  return [steps, ...curves.map(({ residuals }) => steps.map((step) => residuals[step - 1] || null))];
+}
+
+function options(): Plot.Options {
+  const line = { stroke: themed("line"), width: 1 }, font = `12px ${themed("sans")()}`;
+  const axis = { stroke: themed("muted"), grid: line, ticks: line, font, labelFont: font };
+  const decade = (value: number | null) => value?.toExponential(0).match(/^1e.*/)?.[0].replace("+", "") ?? "";
+  return {
+    width: host.clientWidth,
+    height: HEIGHT,
+    legend: { show: false },
+    cursor: { show: false },
+    scales: {
+      x: { time: false },
+      y: { distr: 3, range: (_, min, max) => uPlot.rangeLog(min ?? 1e-3, max ?? 1, 10, true) },
+    },
+    axes: [
+      { ...axis, label: "step", size: 30, labelSize: 18, incrs: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3] },
+      { ...axis, size: 48, values: (_, values) => values.map(decade) },
+    ],
+    series: [
+      {},
+      ...curves.map((curve, i): Plot.Series => {
+        const stroke = themed(`curve-${i % COLOURS}`), dash = DASHES[Math.floor(i / COLOURS) % DASHES.length];
+        const points = { show: () => curve.residuals.length <= DOTTED, fill: stroke, size: 6 };
+        return { show: !curve.hidden, stroke, dash, width: 2, points };
+      }),
+    ],
+  };
+}
+
+function legendEntry(curve: Curve, index: number): HTMLElement {
+  const box = Object.assign(make("input", { type: "checkbox" }), { checked: !curve.hidden });
+  box.style.accentColor = `var(--curve-${index % COLOURS})`;
+  box.addEventListener("change", () => {
+    curve.hidden = !box.checked;
+    plot?.setSeries(index + 1, { show: box.checked });
+  });
+  const last = make("small", {}, curve.residuals.at(-1)?.toExponential(1) ?? "");
+  return make("li", {}, make("label", {}, box, curve.label, last));
+}
+
+export function listedCurves(): readonly Curve[] {
+  return curves;
+}
+
+export function setCurves(next: Curve[]): void {
+  curves = next;
+  byId("convergence").hidden = curves.length === 0;
+  byId("legend").replaceChildren(...curves.map(legendEntry));
+  plot?.destroy();
+  plot = curves.length ? new uPlot(options(), columns(), host) : undefined;
+}
+
+/** Shows what has been added to the curves, once a frame at most. */
+export function redrawCurves(): void {
+  cancelAnimationFrame(pending);
+  pending = requestAnimationFrame(() => plot?.setData(columns()));
+}
+
+export function startCurves(): void {
+  new ResizeObserver(() => plot?.setSize({ width: host.clientWidth, height: HEIGHT })).observe(host);
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => setCurves(curves));
+  byId("clear-curves").addEventListener("click", () => setCurves(curves.slice(-1)));
+}

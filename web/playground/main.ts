@@ -1,0 +1,55 @@
+import { type Api, loadApi } from "../openapi.ts";
+import { startBrush, useTool } from "./brush.ts";
+import { copyCode, showCode } from "./code.ts";
+import { compareSolvers, listSolvers } from "./compare.ts";
+import { startCurves } from "./curves.ts";
+import { byId, onPick } from "./dom.ts";
+import { clearErrors, showError } from "./errors.ts";
+import { onPicture } from "./intake.ts";
+import { loadMask } from "./mask.ts";
+import { optionSchemas, showOptions, suggestPriors } from "./options.ts";
+import { cancelWork, exclusively, say } from "./running.ts";
+import { listTasks } from "./tasks.ts";
+import { startViewer } from "./viewer.ts";
+import * as bench from "./workbench.ts";
+
+function start(api: Api): void {
+  const needsKey = Boolean(api.security?.length), schemas = () => optionSchemas(api, bench.currentTask());
+  const refreshCode = () => showCode(bench.currentSketch(needsKey));
+  function changeTask(): void {
+    cancelWork();
+    clearErrors();
+    showOptions(api, bench.currentTask());
+    bench.startOver();
+  }
+
+  listTasks(api, (task) => exclusively((signal) => bench.trySample(api, task, signal)));
+  listSolvers(schemas().solver.enum ?? []);
+  startViewer();
+  startBrush();
+  startCurves();
+  onPicture((file) => exclusively((signal) => bench.openPicture(file, signal)));
+  onPick(byId("mask"), (file) => exclusively((signal) => loadMask(file, signal).then(() => useTool("brush"))));
+  byId("tasks").addEventListener("change", changeTask);
+  byId("options").addEventListener("submit", (event) => {
+    event.preventDefault();
+    byId("stage").scrollIntoView({ block: "nearest" });
+    exclusively(bench.restorePicture);
+  });
+  byId("cancel").addEventListener("click", () => {
+    cancelWork();
+    say("Cancelled.");
+  });
+  byId("compare").addEventListener("click", () => {
+    exclusively(async (signal) => compareSolvers(bench.currentTask(), await bench.currentFields(), schemas(), signal));
+  });
+  byId("copy").addEventListener("click", copyCode);
+  for (const type of ["input", "change"]) document.addEventListener(type, refreshCode);
+
+  byId("key-card").hidden = !needsKey;
+  if (needsKey) byId("key").addEventListener("change", suggestPriors);
+  else suggestPriors();
+  changeTask();
+}
+
+loadApi().then(start).catch(showError);

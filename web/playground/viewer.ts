@@ -1,0 +1,74 @@
+import { byId, choose, chosen, point } from "./dom.ts";
+import type { Picture } from "./pictures.ts";
+
+const viewport = byId("viewport"), slider = byId<HTMLElement & { value: number; handle: boolean }>("slider");
+const [before, after] = [byId<HTMLImageElement>("before"), byId<HTMLImageElement>("after")];
+
+function setLength(name: string, value: number): void {
+  viewport.style.setProperty(`--${name}`, String(value));
+}
+
+/** The slider is only as large as the viewport, so that its divider stays in sight. The pictures move inside it. */
+function followScroll(): void {
+  setLength("left", viewport.scrollLeft);
+  setLength("top", viewport.scrollTop);
+}
+
+/** Keeps the middle of the view where it is. */
+function applyZoom(): void {
+  const { scrollLeft, scrollTop, clientWidth, clientHeight, scrollWidth, scrollHeight } = viewport;
+  const [x, y] = [(scrollLeft + clientWidth / 2) / scrollWidth, (scrollTop + clientHeight / 2) / scrollHeight];
+  const zoom = Number(chosen("zoom")) || 0;
+  setLength("zoom", zoom);
+  viewport.classList.toggle("zoomed", zoom > 0);
+  slider.handle = zoom > 0;
+  viewport.scrollTo(
+    x * viewport.scrollWidth - viewport.clientWidth / 2,
+    y * viewport.scrollHeight - viewport.clientHeight / 2,
+  );
+  followScroll();
+}
+
+function show(picture: Picture, comparing: boolean): void {
+  point(after, picture.blob);
+  setLength("width", picture.width);
+  setLength("height", picture.height);
+  slider.inert = !comparing;
+  byId("file-size").textContent = `${picture.width} × ${picture.height}`;
+  followScroll();
+}
+
+/** Shows a picture alone, whole. */
+export function showOriginal(picture: Picture): void {
+  byId("invitation").hidden = true;
+  viewport.hidden = byId("zoom").hidden = false;
+  point(before, picture.blob);
+  show(picture, false);
+  choose("zoom", "fit");
+  applyZoom();
+  slider.value = 50;
+  slider.ariaValueNow = "50";
+}
+
+/** Lays a result beside the original, which is stretched to its size. */
+export function showResult(picture: Picture): void {
+  show(picture, true);
+}
+
+export function startViewer(): void {
+  byId("zoom").addEventListener("change", applyZoom);
+  viewport.addEventListener("scroll", followScroll);
+  slider.addEventListener("slide", () => slider.ariaValueNow = slider.value.toFixed(0));
+  slider.addEventListener("keydown", (event) => {
+    if (event.key === "ArrowLeft" || event.key === "ArrowRight") event.preventDefault();
+  });
+  // A finger scrolls by itself. The slider and the brush claim a mouse by preventing the default.
+  viewport.addEventListener("mousedown", (down) => {
+    if (down.defaultPrevented || down.target === viewport || down.button !== 0) return;
+    const { scrollLeft, scrollTop } = viewport, drag = new AbortController();
+    addEventListener("mousemove", ({ clientX, clientY }) => {
+      viewport.scrollTo(scrollLeft + down.clientX - clientX, scrollTop + down.clientY - clientY);
+    }, { signal: drag.signal });
+    addEventListener("mouseup", () => drag.abort(), { once: true });
+  });
+}

@@ -1,0 +1,85 @@
+import type { Task } from "../../src/restore/vocabulary.ts";
+import type { Sketch } from "../curl.ts";
+import { address, type Api } from "../openapi.ts";
+import { useTool } from "./brush.ts";
+import type { Fields } from "./client.ts";
+import { setCurves } from "./curves.ts";
+import { byId, choose, chosen, point } from "./dom.ts";
+import { loadMask, maskFile, maskName, resetMask } from "./mask.ts";
+import { forgetOptions, readOptions, showOptions } from "./options.ts";
+import { displayable, type Picture } from "./pictures.ts";
+import { headline, showReport } from "./report.ts";
+import { say, watched } from "./running.ts";
+import { ABOUT, fetchSample } from "./tasks.ts";
+import { showOriginal, showResult } from "./viewer.ts";
+
+const download = byId<HTMLAnchorElement>("download");
+let opened: { file: File; picture: Picture } | undefined;
+
+export const currentTask = (): Task => chosen("tasks") as Task;
+
+function resultName({ format = "png" }: Fields): string {
+  const stem = opened?.file.name.replace(/\.\w+$/, "") ?? "picture";
+  return `${stem}-${ABOUT[currentTask()].done}.${format === "jpeg" ? "jpg" : format}`;
+}
+
+/** Takes away all that came from running the last task on the last picture. */
+export function startOver(): void {
+  const painting = opened && currentTask() === "inpaint";
+  download.hidden = byId("report").hidden = true;
+  point(download);
+  setCurves([]);
+  useTool(painting ? "brush" : undefined);
+  if (opened) showOriginal(opened.picture);
+  say(painting ? "Paint over what should go." : "");
+  byId("stage").dispatchEvent(new Event("change", { bubbles: true }));
+}
+
+export async function openPicture(file: File, signal: AbortSignal): Promise<void> {
+  const picture = await displayable(file, "image", signal);
+  signal.throwIfAborted();
+  opened = { file, picture };
+  byId("file-name").textContent = file.name;
+  byId<HTMLButtonElement>("run").disabled = false;
+  resetMask(picture);
+  startOver();
+}
+
+/** The request as the page stands. Only for when a picture is open. */
+export async function currentFields(): Promise<Fields> {
+  const mask = currentTask() === "inpaint" ? await maskFile() : undefined;
+  return { image: opened!.file, ...mask && { mask }, ...readOptions() };
+}
+
+export function currentSketch(needsKey: boolean): Sketch {
+  const task = currentTask(), options = readOptions(), mask = task === "inpaint" && (opened ? maskName() : "mask.png");
+  const files = { image: { name: opened?.file.name ?? "picture.png" }, ...mask && { mask: { name: mask } } };
+  const fields = Object.entries({ ...files, ...options });
+  return { method: "POST", url: address(`/v1/${task}`), fields, needsKey, output: resultName(options) };
+}
+
+export async function restorePicture(signal: AbortSignal): Promise<void> {
+  const task = currentTask(), fields = await currentFields(), { image, report } = await watched(task, fields, signal);
+  // The download does not wait for, or depend on, the browser's being able to show the result.
+  point(download, image);
+  Object.assign(download, { download: resultName(fields), hidden: false });
+  showReport(report);
+  const picture = await displayable(image, "run", signal);
+  signal.throwIfAborted();
+  showResult(picture);
+  if (task === "inpaint") useTool("view");
+  say(headline(report));
+}
+
+/** Opens a task's sample, and restores it with the default options. */
+export async function trySample(api: Api, task: Task, signal: AbortSignal): Promise<void> {
+  const { image, mask } = ABOUT[task], file = await fetchSample(image, signal);
+  signal.throwIfAborted();
+  choose("tasks", task);
+  forgetOptions(task);
+  showOptions(api, task);
+  await openPicture(file, signal);
+  byId("stage").scrollIntoView({ block: "nearest" });
+  if (mask) await loadMask(await fetchSample(mask, signal), signal);
+  await restorePicture(signal);
+}
