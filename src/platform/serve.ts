@@ -18,6 +18,7 @@ export const SERVER = {
 const ECHO_MILLISECONDS = 500;
 /** For the 503s of the requests that were cut short to reach their clients. */
 const LAST_REPLIES_MILLISECONDS = 1000;
+const POLL_MILLISECONDS = 20;
 
 const pause = (milliseconds: number) => new Promise<void>((resolve) => setTimeout(resolve, milliseconds));
 
@@ -28,7 +29,11 @@ function nextSignal(): Promise<string> {
 /** Lets the requests inside finish, for `seconds` or until another signal. */
 async function drain(listener: Listener, queue: Queue, seconds: number): Promise<void> {
   queue.close();
-  const closed = listener.close();
+  // Closing Deno's listener breaks off the bodies that are still arriving, so it stays open, answering 503, till then.
+  const closed = (async () => {
+    while (queue.counts.held > 0) await pause(POLL_MILLISECONDS);
+    await listener.close();
+  })();
   await Promise.race([closed, pause(1000 * seconds), pause(ECHO_MILLISECONDS).then(nextSignal)]);
   queue.abort();
   await Promise.race([closed, pause(LAST_REPLIES_MILLISECONDS)]);

@@ -1,0 +1,62 @@
+import process from "node:process";
+import { Command, Option } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { expertOptions, type OptionName, optionsSchema } from "../restore/option_schema.ts";
+import { optionsOf } from "../restore/options.ts";
+import { type Task, TASKS } from "../restore/vocabulary.ts";
+import { type Flags, restoreCommand } from "./restore_command.ts";
+import { EXIT } from "./usage.ts";
+
+const NOTES: Record<Task, [summary: string, example: string]> = {
+  denoise: ["Remove noise", "photos/ -o clean/ --format jpeg"],
+  deblur: ["Undo camera shake or defocus", "shaken.jpg -o sharp.png --kernel motion:15,30"],
+  inpaint: ["Fill the masked pixels", "old.png --mask scratches.png -o mended.png"],
+  upscale: ["Enlarge 2, 3 or 4 times", "- -o - --scale 3 < small.png > large.png"],
+};
+const OWN_WORDS: Partial<Record<OptionName, string>> = {
+  format: "png, jpeg, webp or tiff. By default what the output's name says, or png.",
+  invert: "Swap what the mask fills and what it keeps.",
+};
+const EXIT_CODES = "Exit codes: 0 all done, 1 a picture failed, 2 a bad command line or setting, 130 interrupted.";
+const TASK_SETTINGS = `Environment: REANCHOR_THREADS, REANCHOR_BACKEND, REANCHOR_MODELS, REANCHOR_MAX_PIXELS,
+REANCHOR_MAX_KERNEL, REANCHOR_MAX_WORK.`;
+const SERVE_SETTINGS = `Environment: HOST, PORT, REANCHOR_API_KEYS, REANCHOR_CORS_ORIGINS, REANCHOR_THREADS and the
+rest that docs/deploying.md lists.`;
+
+function flagFor(name: OptionName, task: Task): Option {
+  const value = name === "invert" ? "" : name === "mask" ? " <file>" : " <value>";
+  const option = new Option(`--${name}${value}`, OWN_WORDS[name] ?? optionsSchema.shape[name].description);
+  // Another task's option is taken, so that its refusal can say which task it is for.
+  return option.helpGroup(name in expertOptions ? "Expert options:" : "Options:").hideHelp(
+    !optionsOf(task).includes(name),
+  );
+}
+
+/** The command line. An action gives its exit code to `finish`; commander throws where it would exit. */
+export function createProgram(finish: (code: number) => void): Command {
+  const examples = TASKS.map((task) => `  reanchor ${task} ${NOTES[task][1]}`);
+  const program = new Command("reanchor").description(manifest.description).version(manifest.version).exitOverride()
+    .addHelpText("after", `\nExamples:\n${examples.join("\n")}\n\n${EXIT_CODES}`);
+  for (const [index, task] of TASKS.entries()) {
+    const command = program.command(task).description(NOTES[task][0])
+      .usage("<input...> -o <output> [options]")
+      .argument("<input...>", "Picture files, folders of them, or - for standard input")
+      .requiredOption("-o, --output <path>", "A file, a folder for several pictures, or - for standard output")
+      .option("--json", "Print a line of JSON for each picture, with its report or its error")
+      .option("-q, --quiet", "Print errors only")
+      .option("--skip-existing", "Leave a picture out if its output exists, in place of replacing that")
+      .addHelpText("after", `\nExample:\n${examples[index]}\n\n${TASK_SETTINGS}\n${EXIT_CODES}`)
+      .action(async (inputs: string[], flags: Flags) => finish(await restoreCommand(task, inputs, flags)));
+    for (const name of Object.keys(optionsSchema.shape) as OptionName[]) command.addOption(flagFor(name, task));
+  }
+  program.command("serve").description("Run the HTTP service")
+    .option("--host <address>", "In place of HOST; 127.0.0.1 by default")
+    .option("--port <number>", "In place of PORT; 8000 by default")
+    .addHelpText("after", `\n${SERVE_SETTINGS}`)
+    .action(async ({ host, port }: Record<string, string | undefined>) => {
+      const { serve } = await import("../platform/serve.ts"), flags = new Map([["HOST", host], ["PORT", port]]);
+      await serve((name) => flags.get(name) ?? process.env[name]);
+      finish(EXIT.done);
+    });
+  return program;
+}

@@ -1,0 +1,52 @@
+import { readFile } from "node:fs/promises";
+import process from "node:process";
+import { openEngine } from "../platform/compute.ts";
+import { RESTORER } from "../platform/create_restorer.ts";
+import { fromEnvironment } from "../platform/environment.ts";
+import { parseOptions } from "../restore/options.ts";
+import type { Task } from "../restore/vocabulary.ts";
+import { type Batch, runBatch } from "./batch.ts";
+import { PIPE, statOf } from "./files.ts";
+import { formatOf, planTargets } from "./targets.ts";
+import { misuse } from "./usage.ts";
+
+export interface Flags extends Pick<Batch, "json" | "quiet" | "skipExisting"> {
+  output: string;
+  mask?: string;
+  kernel?: string;
+  format?: string;
+}
+
+const isKernelFile = (text: string): boolean =>
+  text !== "auto" && Boolean(formatOf(text) || /\.(txt|csv|json)$/i.test(text) || statOf(text));
+
+function readOption(name: string, path?: string): Promise<Uint8Array> | undefined {
+  if (path === undefined) return undefined;
+  return readFile(path).catch((error) => misuse(`The ${name} ${path} cannot be read: ${error.message}`, name));
+}
+
+/**
+ * `reanchor <task>`. Returns the exit code.
+ *
+ * @throws {ReanchorError} For a bad command line or setting, before anything is written.
+ */
+export async function restoreCommand(task: Task, inputs: string[], flags: Flags): Promise<number> {
+  const { output, json, quiet, skipExisting, ...given } = flags, { mask, kernel } = given;
+  if (!output) misuse("The output must be a file, a folder or -; got an empty name.", "output");
+  if (output === PIPE && json) misuse("--json and the picture cannot share standard output. Name a file.", "output");
+  if (output === PIPE && process.stdout.isTTY) misuse("A picture is not written to a terminal. Redirect it.", "output");
+  const kernelFile = kernel && isKernelFile(kernel) ? kernel : undefined;
+  const alsoRead = [mask, kernelFile].filter((path) => path !== undefined);
+  const { targets, format } = planTargets(
+    inputs,
+    output,
+    parseOptions(task, { format: given.format }).format,
+    alsoRead,
+  );
+  const files = { mask: await readOption("mask", mask), kernel: await readOption("kernel", kernelFile) ?? kernel };
+  const options = parseOptions(task, { ...given, ...files, format });
+
+  const { threads, backend, models, ...limits } = fromEnvironment(RESTORER, (name) => process.env[name]);
+  const engine = await openEngine({ threads, backend, models }, limits);
+  return await runBatch(engine, { task, options, targets, json, quiet, skipExisting }).finally(engine.dispose);
+}

@@ -1,0 +1,88 @@
+import { readdirSync } from "node:fs";
+import { basename, extname, join } from "node:path";
+import type { Format } from "../image/codecs/formats.ts";
+import { identityOf, PIPE, statOf } from "./files.ts";
+import { misuse } from "./usage.ts";
+
+export interface Target {
+  input: string;
+  output: string;
+}
+
+/** An input, and its path from the folder that it was found in. */
+type Found = { input: string; name: string };
+
+const FORMAT_OF = new Map<string, Format>([
+  [".png", "png"],
+  [".jpg", "jpeg"],
+  [".jpeg", "jpeg"],
+  [".webp", "webp"],
+  [".tif", "tiff"],
+  [".tiff", "tiff"],
+]);
+const EXTENSION: Record<Format, string> = { png: ".png", jpeg: ".jpg", webp: ".webp", tiff: ".tif" };
+
+export const formatOf = (path: string): Format | undefined => FORMAT_OF.get(extname(path).toLowerCase());
+const isFolder = (path: string): boolean => path !== PIPE && (statOf(path)?.isDirectory() ?? false);
+
+/** Leaves out hidden files, links to folders, and the output folder, so that a second run restores no result. */
+function picturesIn(folder: string, outputFolder?: string, under = ""): Found[] {
+  const entries = readdirSync(join(folder, under), { withFileTypes: true }).filter(({ name }) => name[0] !== ".");
+  return entries.sort((a, b) => a.name < b.name ? -1 : 1).flatMap((entry) => {
+    const name = join(under, entry.name), input = join(folder, name);
+    if (!entry.isDirectory()) return formatOf(name) ? [{ input, name }] : [];
+    return outputFolder && identityOf(input) === outputFolder ? [] : picturesIn(folder, outputFolder, name);
+  });
+}
+
+function intoFolder(inputs: string[], folder: string, format: Format): Target[] {
+  if (folder === PIPE || !isFolder(folder) && (formatOf(folder) && !/[\\/]$/.test(folder) || statOf(folder))) {
+    misuse(`The output of several pictures or of a folder must be a folder; got ${folder}.`, "output");
+  }
+  if (inputs.includes(PIPE)) misuse("Standard input has no name, so it must be the only input, and the output a file.");
+  const found = inputs.flatMap((input) =>
+    isFolder(input) ? picturesIn(input, identityOf(folder)) : [{ input, name: basename(input) }]
+  );
+  if (found.length === 0) misuse(`There is no PNG, JPEG, WebP or TIFF file in ${inputs.join(", ")}.`);
+  // Some disks ignore case.
+  const stem = (name: string) => name.slice(0, name.length - extname(name).length);
+  const [counts, taken] = [new Map<string, number>(), new Map<string, string>()];
+  for (const key of found.map(({ name }) => stem(name).toLowerCase())) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return found.map(({ input, name }) => {
+    const output = join(folder, (counts.get(stem(name).toLowerCase()) === 1 ? stem(name) : name) + EXTENSION[format]);
+    const other = taken.get(output.toLowerCase());
+    if (other) misuse(`Both ${other} and ${input} would be written to ${output}. Give them a folder each.`, "output");
+    taken.set(output.toLowerCase(), input);
+    return { input, output };
+  });
+}
+
+function formatOfFile(output: string, asked?: Format): Format {
+  const named = formatOf(output), extension = extname(output);
+  if (named && asked && named !== asked) misuse(`--format is ${asked}, but ${output} names ${named}.`, "format");
+  if (!named && !asked && extension) {
+    misuse(`The output must end in ${[...FORMAT_OF.keys()].join(", ")}, or have a --format; got ${output}.`, "output");
+  }
+  return named ?? asked ?? "png";
+}
+
+/**
+ * Pairs each picture with the path of its result.
+ *
+ * @param alsoRead The files of the mask and the kernel.
+ * @throws {ReanchorError} When a result would take the place of an input or of another result.
+ */
+export function planTargets(
+  inputs: string[],
+  output: string,
+  asked: Format | undefined,
+  alsoRead: string[],
+): { targets: Target[]; format: Format } {
+  const many = inputs.length > 1 || isFolder(inputs[0]) || isFolder(output) || /[\\/]$/.test(output);
+  const format = many ? asked ?? "png" : formatOfFile(output, asked);
+  const targets = many ? intoFolder(inputs, output, format) : [{ input: inputs[0], output }];
+  const read = new Set([...targets.map(({ input }) => input), ...alsoRead].map(identityOf).filter(Boolean));
+  const clash = targets.find(({ output }) => output !== PIPE && read.has(identityOf(output)));
+  if (clash) misuse(`${clash.output} is an input, and is never overwritten. Choose another output.`, "output");
+  return { targets, format };
+}

@@ -1,0 +1,50 @@
+import { ReanchorError, shown } from "../errors.ts";
+import type { Raster } from "../image/raster.ts";
+
+/** A PNG, JPEG, WebP or TIFF file. */
+export type PictureFile = Uint8Array | ArrayBuffer | Blob;
+
+/** Shaped as `ImageData` is: rows from the top, samples interleaved. */
+export interface Pixels<Data = Uint8ClampedArray | Uint8Array | Uint16Array> {
+  width: number;
+  height: number;
+  /** 1 to 4 samples a pixel, as its length tells: grey, grey and alpha, RGB, or RGBA. Alpha is not premultiplied. */
+  data: Data;
+}
+
+type Field = "image" | "mask";
+
+function refuse(field: Field, rule: string, got: string): never {
+  throw new ReanchorError(field === "image" ? "missing-image" : "invalid-mask", `${field}${rule}; got ${got}.`, field);
+}
+
+function rasterOf({ width, height, data }: Pixels, field: Field): Raster {
+  if (!(data instanceof Uint8ClampedArray || data instanceof Uint8Array || data instanceof Uint16Array)) {
+    refuse(field, ".data must be a Uint8ClampedArray, Uint8Array or Uint16Array", Object(data).constructor.name);
+  }
+  if (![width, height].every((side) => Number.isInteger(side) && side > 0)) {
+    refuse(field, "'s width and height must be whole numbers above 0", `${shown(width)} and ${shown(height)}`);
+  }
+  const samples = data.length / (width * height);
+  if (![1, 2, 3, 4].includes(samples)) {
+    refuse(field, `.data must hold 1, 2, 3 or 4 samples for each of ${width}x${height} pixels`, `${data.length}`);
+  }
+  const layout = { width, height, colours: samples < 3 ? 1 : 3, alpha: samples % 2 === 0 } as const;
+  if (data instanceof Uint16Array) return { ...layout, depth: 16, data };
+  return { ...layout, depth: 8, data: new Uint8Array(data.buffer, data.byteOffset, data.length) };
+}
+
+/** What a caller gave as a picture, as the engine takes it. */
+export async function pictureOf(given: PictureFile | Pixels, field: Field): Promise<Uint8Array | Raster> {
+  if (given instanceof Uint8Array) return given;
+  if (given instanceof ArrayBuffer) return new Uint8Array(given);
+  if (given instanceof Blob) return new Uint8Array(await given.arrayBuffer());
+  if (given?.data) return rasterOf(given, field);
+  refuse(field, " must be a file's bytes, or pixels as { width, height, data }", shown(given));
+}
+
+/** A result in the kind of array that `given` has. */
+export function pixelsLike(given: Pixels, { width, height, data }: Raster): Pixels {
+  const clamped = given.data instanceof Uint8ClampedArray;
+  return { width, height, data: clamped ? new Uint8ClampedArray(data.buffer, data.byteOffset, data.length) : data };
+}

@@ -1,0 +1,114 @@
+import { setting, SETTINGS } from "../../routes/settings.ts";
+import { ReanchorError, shown } from "../errors.ts";
+import type { Capabilities, Engine } from "../restore/engine.ts";
+import { DEFAULT_LIMITS } from "../restore/limits.ts";
+import { type Options, parseOptions } from "../restore/options.ts";
+import type { Progress, Report } from "../restore/report.ts";
+import { restore } from "../restore/restore.ts";
+import type { Task } from "../restore/vocabulary.ts";
+import { type PictureFile, pictureOf, type Pixels, pixelsLike } from "./pixels.ts";
+
+/** What one call may ask for. Each is checked before any pixel is decoded. */
+export interface RestorerLimits {
+  /**
+   * Of the picture, of its mask, and of the upscaled result.
+   * @default 64_000_000
+   */
+  maxPixels?: number;
+  /**
+   * The longer side of a kernel.
+   * @default 201
+   */
+  maxKernel?: number;
+  /**
+   * Estimated arithmetic, in billions of multiply-adds.
+   * @default 40_000
+   */
+  maxWork?: number;
+}
+
+export const LIMITS = {
+  maxPixels: SETTINGS.maxPixels,
+  maxKernel: SETTINGS.maxKernel,
+  maxWork: setting(SETTINGS.maxWork.unwrap().default(DEFAULT_LIMITS.maxWork), "a number above 0"),
+};
+
+export interface DenoiseOptions extends Omit<Options, "kernel" | "boundary" | "scale" | "mask" | "invert" | "start"> {
+  /** Stops the work. The call rejects with the signal's reason. */
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+export interface DeblurOptions extends DenoiseOptions, Pick<Options, "kernel" | "boundary"> {}
+export interface UpscaleOptions extends DeblurOptions, Pick<Options, "scale"> {}
+export interface InpaintOptions extends DenoiseOptions, Pick<Options, "invert" | "start"> {
+  /** Of the picture's size. White, or what is painted on transparency, is filled. */
+  mask?: PictureFile | Pixels;
+}
+
+export interface RestoredFile {
+  image: Uint8Array<ArrayBuffer>;
+  mediaType: string;
+  report: Report;
+}
+
+export interface RestoredPixels<Data = Pixels["data"]> {
+  image: Pixels<Data>;
+  report: Report;
+}
+
+/** Gives a file for a file, and pixels for pixels. The input is left as it was. @throws {ReanchorError} */
+export interface Restore<TaskOptions> {
+  (image: PictureFile, options?: TaskOptions): Promise<RestoredFile>;
+  <Data extends Pixels["data"]>(image: Pixels<Data>, options?: TaskOptions): Promise<RestoredPixels<Data>>;
+}
+
+/** Calls may overlap. */
+export interface Restorer {
+  denoise: Restore<DenoiseOptions>;
+  deblur: Restore<DeblurOptions>;
+  inpaint: Restore<InpaintOptions>;
+  upscale: Restore<UpscaleOptions>;
+  readonly capabilities: Capabilities;
+  /** Frees the threads and models. Later calls reject. */
+  dispose(): Promise<void>;
+}
+
+type AnyOptions = UpscaleOptions & InpaintOptions;
+
+function refuse(field: string, message: string): never {
+  throw new ReanchorError("invalid-option", message, field);
+}
+
+async function run(engine: Engine, task: Task, given: PictureFile | Pixels, all: AnyOptions) {
+  const { signal, onProgress, mask, ...rest } = all, image = await pictureOf(given, "image");
+  if (signal && !(signal instanceof AbortSignal)) {
+    refuse("signal", `signal must be an AbortSignal; got ${shown(signal)}.`);
+  }
+  if (onProgress && typeof onProgress !== "function") {
+    refuse("onProgress", `onProgress must be a function; got ${shown(onProgress)}.`);
+  }
+  const options = parseOptions(task, { ...rest, mask: mask && await pictureOf(mask, "mask") });
+  if (options.format && !(image instanceof Uint8Array)) {
+    refuse("format", `format=${options.format} would be ignored: pixels are restored to pixels.`);
+  }
+  const { image: result, mediaType, report } = await restore(engine, { task, image, options }, { signal, onProgress });
+  if (result instanceof Uint8Array) return { image: result, mediaType, report };
+  return { image: pixelsLike(given as Pixels, result), report };
+}
+
+export function restorerOn(engine: Engine): Restorer {
+  let disposed: Promise<void> | undefined;
+  const method = (task: Task) =>
+    (async (image: PictureFile | Pixels, options?: AnyOptions) => {
+      if (disposed) throw new ReanchorError("unavailable", "The restorer has been disposed. Create another.");
+      return await run(engine, task, image, options ?? {});
+    }) as Restore<AnyOptions>;
+  return {
+    denoise: method("denoise"),
+    deblur: method("deblur"),
+    inpaint: method("inpaint"),
+    upscale: method("upscale"),
+    capabilities: engine.capabilities,
+    dispose: () => disposed ??= engine.dispose(),
+  };
+}

@@ -1,0 +1,50 @@
+import type { Hono } from "hono";
+import { buildApp } from "../../routes/app.ts";
+import { parseSettings, SETTINGS, type Settings } from "../../routes/settings.ts";
+import type { Engine } from "../restore/engine.ts";
+import { COMPUTE, type ComputeOptions, openEngine } from "./compute.ts";
+import { diskAssets } from "./disk_assets.ts";
+
+export interface AppOptions extends ComputeOptions, Partial<Settings> {}
+
+export interface ReanchorApp extends Hono {
+  /**
+   * Starts the threads now, and not at the first request.
+   *
+   * @throws {ReanchorError} `invalid-model`, or `invalid-setting` for a backend that is not there.
+   */
+  ready(): Promise<void>;
+  /** Ends the requests inside with a 503, refuses later ones, and frees the threads. */
+  dispose(): Promise<void>;
+}
+
+/**
+ * The whole HTTP service as a Hono app, to serve or to mount. It reads no environment variable.
+ *
+ * @throws {ReanchorError} `invalid-setting`.
+ * @example
+ * ```ts
+ * import { Hono } from "hono";
+ * import { createApp } from "reanchor";
+ *
+ * const site = new Hono().route("/restore", createApp({ maxPixels: 24e6 }));
+ * console.log((await site.request("/restore/health")).status); // 200
+ * ```
+ */
+export function createApp(options: AppOptions = {}): ReanchorApp {
+  const { threads, backend, models, ...settings } = parseSettings({ ...SETTINGS, ...COMPUTE }, options);
+  let opening: Promise<Engine> | undefined;
+  async function engine(): Promise<Engine> {
+    app.service.queue.checkOpen();
+    return await (opening ??= openEngine({ threads, backend, models }, { maxKernel: settings.maxKernel }));
+  }
+  const app = buildApp({ engine, assets: diskAssets, settings });
+  return Object.assign(app as unknown as Hono, {
+    ready: async () => void await engine(),
+    async dispose() {
+      app.service.queue.close();
+      app.service.queue.abort();
+      await opening?.then((opened) => opened.dispose(), () => {});
+    },
+  });
+}
