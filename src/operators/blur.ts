@@ -89,10 +89,12 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner, zeros 
   function filled(): Float32Array {
     const x = b.slice();
     const G = scale === 1 && margin.length ? inverseSceneSpectrum(power, blur.noise, fft) : undefined;
+    // A wide margin takes longer to settle.
+    const steps = Math.max(frame.x, frame.y) > 12 ? 20 : 8;
     for (let c = 0; c < channels; c++) {
       const fine = part(x, c);
       bridge(fine, torus);
-      if (G) settleMargin(fine, margin, fft, { G, steps: 8, tolerance: 0 }, r);
+      if (G) settleMargin(fine, margin, fft, { G, steps, tolerance: 0 }, r);
       gather(fine, margin, assumed[c]);
       if (scale === 1) continue;
       for (let y = 0, i = 0; y < height; y += scale) {

@@ -1,6 +1,6 @@
 import { ReanchorError, shown } from "../errors.ts";
 import { aligned, ALIGNMENT, tilesOf, type Tiling, tiling } from "../image/tiles.ts";
-import { trimmed } from "../operators/kernel.ts";
+import { type Kernel, trimmed } from "../operators/kernel.ts";
 import type { Catalogue, Model } from "../priors/catalogue.ts";
 import { kernelFeatures } from "../priors/features.ts";
 import { kernelOf } from "./kernel_plan.ts";
@@ -20,6 +20,7 @@ const CONTEXT = { denoise: 16, deblur: 16, inpaint: 32, upscale: 16 };
 /** The roughness of a Gaussian of 1.4 pixels. */
 const SMOOTH = -0.35;
 const LONGEST_ECHO = 40;
+const STREAK_ROOM = 8;
 /** What a step costs outside the denoiser, as multiply-adds a pixel. */
 const STEP_COST = { pointwise: 2_000, fourier: 6_000 };
 
@@ -37,17 +38,29 @@ export function modelFor({ prior, settings }: Method, { models }: Catalogue): Mo
   return model;
 }
 
+/** A streak's spectrum has zeros, which carry the doubt at an open edge several of its lengths inward. */
+function isStreak(kernel: Kernel): boolean {
+  return kernelFeatures(kernel).roughness > SMOOTH;
+}
+
+/** How far the scene is solved past an open edge. Under a long streak, opposite edges need room to meet smoothly. */
+export function marginFor(kernel: Kernel): { x: number; y: number } {
+  const [x, y] = [kernel.width, kernel.height].map((side) => side >> 1)
+    .map((reach) => reach > 4 && isStreak(kernel) ? reach + STREAK_ROOM : reach);
+  return { x, y };
+}
+
 export function tilingFor({ task, layout, scale, method, kernel, periodic }: Draft, limits: Limits): Tiling {
   const blur = kernel && trimmed(kernelOf(kernel));
   const reach = blur ? Math.max(blur.width, blur.height) >> 1 : 0;
-  // A streak's spectrum has zeros, which carry the doubt at a tile's edge several of its lengths inward.
-  const echo = blur && kernelFeatures(blur).roughness > SMOOTH ? Math.min(3 * reach, LONGEST_ECHO) : 0;
+  const margin = blur ? Math.max(...Object.values(marginFor(blur))) : 0;
+  const echo = blur && isStreak(blur) ? Math.min(3 * reach, LONGEST_ECHO) : 0;
   const overlap = aligned((reach + echo + CONTEXT[task] + (isLearned(method) ? 0 : 16)) / scale);
   // A very long kernel's overlap would leave the usual tile little core.
-  const wanted = Math.max(method.prior === "tv" ? TV_TILE : MODEL_TILE, 3.5 * (overlap * scale + reach));
-  const side = Math.floor((Math.min(wanted, limits.maxTile) - 2 * reach) / scale);
+  const wanted = Math.max(method.prior === "tv" ? TV_TILE : MODEL_TILE, 3.5 * (overlap * scale + margin));
+  const side = Math.floor((Math.min(wanted, limits.maxTile) - 2 * margin) / scale);
   if (Math.max(layout.width, layout.height) > side && side < 2 * overlap + 4 * ALIGNMENT) {
-    const needed = (2 * overlap + 4 * ALIGNMENT) * scale + 2 * reach;
+    const needed = (2 * overlap + 4 * ALIGNMENT) * scale + 2 * margin;
     const message =
       `This request needs tiles of ${needed} pixels, and the limit is ${limits.maxTile}. Use a smaller kernel.`;
     throw new ReanchorError("too-much-work", message, "kernel");

@@ -6,7 +6,7 @@ import { trimmed } from "../operators/kernel.ts";
 import { masked } from "../operators/mask.ts";
 import { torusSize } from "../operators/torus.ts";
 import { effectiveNoise, type Features, kernelFeatures, noiseFeatures } from "../priors/features.ts";
-import { modelFor } from "./budget.ts";
+import { marginFor, modelFor } from "./budget.ts";
 import type { SolveHooks } from "./engine.ts";
 import { kernelOf } from "./kernel_plan.ts";
 import type { Attempt } from "./methods/attempt.ts";
@@ -33,7 +33,7 @@ function blurOf(plan: Plan, noise: number): Blur | undefined {
   const { task, scale, kernel: given } = plan;
   if (task === "denoise" || task === "inpaint") return undefined;
   const kernel = given ? trimmed(kernelOf(given)) : bicubicReduction(scale);
-  const [x, y] = [kernel.width, kernel.height].map((side) => given ? Math.ceil((side >> 1) / scale) : 2);
+  const [x, y] = Object.values(marginFor(kernel)).map((margin) => given ? Math.ceil(margin / scale) : 2);
   // A tile of a periodic picture has its neighbours in its overlap, and does not itself wrap.
   const reach = plan.periodic && !plan.tiling.wraps ? undefined : { x, y };
   return { kernel, scale, reach, centred: !given, noise: effectiveNoise(noise) };
@@ -51,7 +51,8 @@ function attempt(plan: Plan, data: DataTerm, noise: number, { catalogue }: Toolk
   const schedule = isLearned(method) && model?.manifest.schedules?.[task];
   if (model && schedule) return learned(data, model, schedule, features(plan, noise));
   const fixedStrength = model?.manifest.noise === "none" ? model.manifest.level : undefined;
-  const weights = weightsFor(method, { task, scale, noise, channels: data.shape.channels, fixedStrength });
+  const { shape: { channels }, A: { norm } } = data;
+  const weights = weightsFor(method, { task, scale, noise, channels, norm, fixedStrength });
   return stationary(data, method, weights, model);
 }
 

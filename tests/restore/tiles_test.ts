@@ -1,5 +1,6 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
+import { crop } from "../../src/image/raster.ts";
 import { tilesOf, tiling } from "../../src/image/tiles.ts";
 import { at, engineWith, largestDifference, paint, psnr, random, run, scene, streaked, withNoise } from "./support.ts";
 
@@ -25,10 +26,9 @@ Deno.test("cores cover the picture once, and windows keep to their size", () => 
 });
 
 const next = random(4), mask = paint(size, () => next() < 0.5 ? 255 : 0);
-const wrapped = paint(
-  size,
-  (x, y) => (at(truth, (x + 199) % 200, y) + 3 * at(truth, x, y) + at(truth, (x + 1) % 200, y)) / 5,
-);
+// The scene, folded so that it meets itself at the edges.
+const folded = (x, y) => scene(50 * Math.cos(Math.PI * x / 100), 42 * Math.sin(Math.PI * y / 84));
+const wrapped = paint(size, (x, y) => (folded(x - 1, y) + 3 * folded(x, y) + folded(x + 1, y)) / 5);
 const halved = paint({ width: 100, height: 84 }, (x, y) => scene(2 * x + 0.5, 2 * y + 0.5));
 const kernel = "1 1 1 1 1 1 1";
 for (
@@ -45,10 +45,13 @@ for (
     const [whole, tiled] = [await run(task, image, options), await run(task, image, options, {}, small)];
     assert.ok(whole.report.tiles === 1 && tiled.report.tiles >= 4);
     assert.equal(tiled.report.noise.value, whole.report.noise.value);
-    const loss = psnr(whole.pixels, truth) - psnr(tiled.pixels, truth);
+    const original = name === "periodic deblur" ? paint(size, folded) : truth;
+    const loss = psnr(whole.pixels, original) - psnr(tiled.pixels, original);
     assert.ok(loss < 0.05, `tiles lose ${loss} dB`);
-    const seam = largestDifference(whole.pixels, tiled.pixels);
-    if (name !== "periodic deblur") assert.ok(seam < 6, `a pixel differs by ${seam}`);
+    // On the frame's own edge an open border leaves the scene in doubt, tiled or not.
+    const inner = { x: 4, y: 4, width: size.width - 8, height: size.height - 8 };
+    const seam = largestDifference(crop(whole.pixels, inner), crop(tiled.pixels, inner));
+    assert.ok(seam < 6, `a pixel differs by ${seam}`);
   });
 }
 
