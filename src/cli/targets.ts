@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { basename, extname, join } from "node:path";
+import { basename, extname, join, resolve } from "node:path";
 import type { Format } from "../image/codecs/formats.ts";
 import { identityOf, PIPE, statOf } from "./files.ts";
 import { misuse } from "./usage.ts";
@@ -82,7 +82,9 @@ export function planTargets(
   const format = many ? asked ?? "png" : formatOfFile(output, asked);
   const targets = many ? intoFolder(inputs, output, format) : [{ input: inputs[0], output }];
   const read = new Set([...targets.map(({ input }) => input), ...alsoRead].map(identityOf).filter(Boolean));
-  const clash = targets.find(({ output }) => output !== PIPE && read.has(identityOf(output)));
+  // new/../a.png names no file until its folder is made.
+  const isRead = (path: string) => read.has(identityOf(path) ?? identityOf(resolve(path)));
+  const clash = targets.find(({ output }) => output !== PIPE && isRead(output));
   if (clash) misuse(`${clash.output} is an input, and is never overwritten. Choose another output.`, "output");
   return { targets, format };
 }

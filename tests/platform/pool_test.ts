@@ -1,0 +1,77 @@
+import assert from "node:assert/strict";
+import type { Worker } from "node:worker_threads";
+import { createPool } from "../../src/platform/pool/pool.ts";
+import { spawnWorker } from "../../src/platform/pool/thread.ts";
+import type { Engine } from "../../src/restore/engine.ts";
+import { engineWith, paint, run, scene, withNoise } from "../restore/support.ts";
+import { NOISY, noisy } from "../routes/client.ts";
+
+/** Hours of work, so a test that fails to stop it never ends. */
+const ENDLESS = { solver: "grared-hp3", prior: "best", iterations: 10_000, tolerance: 0 };
+
+function poolTest(name: string, size: number, test: (pool: Engine, workers: Worker[]) => Promise<void>, limits = {}) {
+  Deno.test(name, async () => {
+    const workers: Worker[] = [], spawn = () => workers[workers.push(spawnWorker()) - 1];
+    const pool = await createPool(size, { backend: "simd", limits }, spawn);
+    await test(pool, workers).finally(pool.dispose);
+  });
+}
+
+/** Resolves once the work is under way on a thread. */
+async function endless(pool: Engine, signal?: AbortSignal) {
+  const { promise, resolve } = Promise.withResolvers<void>();
+  const work = run("denoise", noisy, ENDLESS, { signal, onProgress: () => resolve() }, pool);
+  await Promise.race([promise, work]);
+  return { work };
+}
+
+poolTest("tiles spread over the threads, and give the local engine's picture", 2, async (pool, workers) => {
+  const picture = withNoise(paint({ width: 200, height: 120, depth: 16 }, scene), 10), before = picture.data.slice();
+  const options = { noise: 10, solver: "cp", iterations: 5 };
+  const local = await run("denoise", picture, options, {}, await engineWith({ maxTile: 112 }));
+  assert.equal(workers.length, 1);
+  let solved = false;
+  for (let round = 0; !solved && round < 500; round++) {
+    assert.deepEqual((await run("denoise", picture, options, {}, pool)).pixels, local.pixels);
+    if (round === 0) workers[1].on("message", ({ step }) => solved ||= Boolean(step));
+  }
+  assert(local.report.tiles > 2 && solved && workers.length === 2);
+  assert.deepEqual(picture.data, before);
+}, { maxTile: 112 });
+
+poolTest("an abort frees the thread, whether the work runs or waits", 1, async (pool, workers) => {
+  const [first, second] = [new AbortController(), new AbortController()], { work } = await endless(pool, first.signal);
+  const waiting = run("denoise", noisy, ENDLESS, { signal: second.signal }, pool);
+  second.abort(new Error("second"));
+  await assert.rejects(waiting, /second/);
+  first.abort(new Error("first"));
+  await assert.rejects(work, /first/);
+  assert.deepEqual((await run("denoise", NOISY, { noise: 0 }, {}, pool)).pixels, noisy);
+  assert.equal(workers.length, 1);
+});
+
+poolTest("a refusal keeps its code, and a listener's error stops the work", 1, async (pool, workers) => {
+  const refusal = { name: "ReanchorError", code: "broken-file", field: "image", status: 422 };
+  await assert.rejects(run("denoise", NOISY.slice(0, 900), {}, {}, pool), refusal);
+  await assert.rejects(run("denoise", noisy, ENDLESS, { onProgress: () => assert.fail("mine") }, pool), /mine/);
+  await run("denoise", NOISY, { noise: 0 }, {}, pool);
+  assert.equal(workers.length, 1);
+});
+
+poolTest("a thread that dies or fails is replaced, and only its own call is lost", 1, async (pool, workers) => {
+  const lost = pool.prepare({ task: "denoise", image: NOISY, options: {} });
+  const behind = run("denoise", NOISY, { noise: 0 }, {}, pool);
+  workers[0].terminate();
+  await assert.rejects(lost, /exited/);
+  assert.deepEqual((await behind).pixels, noisy);
+  await assert.rejects(pool.prepare(null!), /worker thread failed: TypeError/);
+  await run("denoise", NOISY, { noise: 0 }, {}, pool);
+  assert.equal(workers.length, 3);
+});
+
+poolTest("dispose ends the work, and refuses more", 1, async (pool) => {
+  const ended = assert.rejects((await endless(pool)).work, { code: "unavailable" });
+  await pool.dispose();
+  await ended;
+  await assert.rejects(run("denoise", NOISY, {}, {}, pool), { code: "unavailable" });
+});
