@@ -13,6 +13,7 @@ const { outputFiles } = await build({
   ) => [{ in: `${out}/main.ts`, out }, { in: `styles/${out}.css`, out }]),
   outdir: "built",
   bundle: true,
+  external: ["./swagger-ui.css"],
   minify: true,
   format: "esm",
   target: "es2022",

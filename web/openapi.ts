@@ -10,7 +10,7 @@ export interface Operation {
   security?: object[];
   parameters?: { name: string; schema?: Schema }[];
   requestBody?: { content: Record<string, { schema: Schema; example?: Record<string, string | number> }> };
-  responses: Record<string, { content?: Record<string, unknown> }>;
+  responses: Record<string, { description: string; content?: Record<string, unknown> }>;
 }
 
 export interface Schema {

@@ -1,4 +1,5 @@
 import { address, loadApi } from "../openapi.ts";
+import { labelControls } from "./labels.ts";
 import { prepareReference } from "./reference.ts";
 
 declare function SwaggerUIBundle(options: object): void;
@@ -11,12 +12,13 @@ function followTheme(): void {
 
 followTheme();
 dark.addEventListener("change", followTheme);
+new MutationObserver(() => labelControls(host)).observe(host, { childList: true, subtree: true });
 loadApi().then((api) =>
   SwaggerUIBundle({
     domNode: host,
     spec: { ...prepareReference(api), servers: [{ url: address("/").slice(0, -1) }] },
-    deepLinking: true,
     tryItOutEnabled: true,
+    syntaxHighlight: false,
     // By default it sends the document's address to another host to be checked.
     validatorUrl: null,
   })

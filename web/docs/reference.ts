@@ -28,6 +28,14 @@ function offerOptionsOnce({ parameters = [], requestBody }: Operation): void {
   delete form?.example;
 }
 
+/** Every error has the same body, which the list of schemas shows once. */
+function shortenErrors({ responses }: Operation): void {
+  for (const reply of Object.values(responses).filter(({ content }) => content?.["application/problem+json"])) {
+    reply.description += " (a `Problem`)";
+    delete reply.content;
+  }
+}
+
 /** Changes the document into the one that the page shows. */
 export function prepareReference(api: Api): Api {
   for (const [path, methods] of Object.entries(api.paths)) {
@@ -35,6 +43,7 @@ export function prepareReference(api: Api): Api {
       const example = exampleOf(api, path, method, operation);
       operation.description = `${operation.description ?? ""}\n\n\`\`\`sh\n${example}\n\`\`\``;
       offerOptionsOnce(operation);
+      shortenErrors(operation);
     }
   }
   return api;

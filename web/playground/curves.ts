@@ -13,7 +13,7 @@ export interface Curve {
 /** As many as the style sheet has `--curve-N`. */
 const COLOURS = 6;
 const DASHES = [[], [8, 4], [2, 4]];
-const HEIGHT = 260;
+const HEIGHT = 300;
 /** Up to this many steps, each has a dot. */
 const DOTTED = 24;
 const host = byId("plot");
@@ -75,6 +75,7 @@ export function listedCurves(): readonly Curve[] {
 export function setCurves(next: Curve[]): void {
   curves = next;
   byId("convergence").hidden = curves.length === 0;
+  byId("clear-curves").hidden = curves.length < 2;
   byId("legend").replaceChildren(...curves.map(legendEntry));
   plot?.destroy();
   plot = curves.length ? new uPlot(options(), columns(), host) : undefined;

@@ -26,11 +26,11 @@ export function seconds({ milliseconds }: Report): string {
 function facts(report: Report): Record<string, string> {
   const { width, height, channels, tiles, noise, preset, solver, prior, iterations, restarts, residual } = report;
   const method = `${solver} with ${prior === "tv" ? "total variation" : `the model “${prior}”`}`;
-  const Result = `${width} × ${height} pixels in ${channels === 1 ? "grey" : "colour"}, ` +
+  const result = `${width} × ${height} pixels in ${channels === 1 ? "grey" : "colour"}, ` +
     `made in ${seconds(report)}${tiles > 1 ? ` from ${tiles} tiles` : ""}.`;
-  if (iterations === 0) return { Result, Method: "There was nothing to restore, so no solver ran." };
+  if (iterations === 0) return { Result: result, Method: "There was nothing to restore, so no solver ran." };
   return {
-    Result,
+    Result: result,
     Noise: `${noise.value.toFixed(1)} grey levels out of 255, ${noise.estimated ? "estimated" : "as given"}.`,
     Method: preset ? `The ${preset} preset: ${method}.` : `The solver ${method}.`,
     Steps: `${counted(iterations, "step")}${restarts ? ` with ${counted(restarts, "restart")}` : ""}, ` +

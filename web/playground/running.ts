@@ -35,6 +35,7 @@ export async function exclusively(work: (signal: AbortSignal) => Promise<void>):
   current?.abort();
   const { signal } = current = new AbortController();
   clearErrors();
+  say("");
   setBusy(true);
   try {
     await work(signal);
@@ -71,6 +72,7 @@ export async function watched(task: Task, fields: Fields, signal: AbortSignal): 
     if (listedCurves().includes(curve)) redrawCurves();
     else setCurves([...others(), curve]);
   }
+  signal.throwIfAborted();
   bar.removeAttribute("value");
   say(`${name}Reading the picture…`);
   try {

@@ -3,15 +3,16 @@ import type { Picture } from "./pictures.ts";
 
 const viewport = byId("viewport"), slider = byId<HTMLElement & { value: number; handle: boolean }>("slider");
 const [before, after] = [byId<HTMLImageElement>("before"), byId<HTMLImageElement>("after")];
+let originalSize = "";
 
-function setLength(name: string, value: number): void {
+function setNumber(name: string, value: number): void {
   viewport.style.setProperty(`--${name}`, String(value));
 }
 
 /** The slider is only as large as the viewport, so that its divider stays in sight. The pictures move inside it. */
 function followScroll(): void {
-  setLength("left", viewport.scrollLeft);
-  setLength("top", viewport.scrollTop);
+  setNumber("left", viewport.scrollLeft);
+  setNumber("top", viewport.scrollTop);
 }
 
 /** Keeps the middle of the view where it is. */
@@ -19,7 +20,7 @@ function applyZoom(): void {
   const { scrollLeft, scrollTop, clientWidth, clientHeight, scrollWidth, scrollHeight } = viewport;
   const [x, y] = [(scrollLeft + clientWidth / 2) / scrollWidth, (scrollTop + clientHeight / 2) / scrollHeight];
   const zoom = Number(chosen("zoom")) || 0;
-  setLength("zoom", zoom);
+  setNumber("zoom", zoom);
   viewport.classList.toggle("zoomed", zoom > 0);
   slider.handle = zoom > 0;
   viewport.scrollTo(
@@ -31,10 +32,12 @@ function applyZoom(): void {
 
 function show(picture: Picture, comparing: boolean): void {
   point(after, picture.blob);
-  setLength("width", picture.width);
-  setLength("height", picture.height);
+  setNumber("width", picture.width);
+  setNumber("height", picture.height);
   slider.inert = !comparing;
-  byId("file-size").textContent = `${picture.width} × ${picture.height}`;
+  const size = `${picture.width} × ${picture.height}`;
+  if (!comparing) originalSize = size;
+  byId("file-size").textContent = size === originalSize ? size : `${originalSize} → ${size}`;
   followScroll();
 }
 

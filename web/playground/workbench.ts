@@ -40,7 +40,7 @@ export async function openPicture(file: File, signal: AbortSignal): Promise<void
   signal.throwIfAborted();
   opened = { file, picture };
   byId("file-name").textContent = file.name;
-  byId<HTMLButtonElement>("run").disabled = false;
+  for (const id of ["run", "run-again"]) byId<HTMLButtonElement>(id).disabled = false;
   resetMask(picture);
   startOver();
 }
