@@ -6,7 +6,7 @@ import { add, mul, sub } from "../lanes.ts";
 const RUN: i32 = 2048;
 
 /** @inline */
-function total(v: v128): f64 {
+export function total(v: v128): f64 {
   return <f64> f32x4.extract_lane(v, 0) + f32x4.extract_lane(v, 1) + f32x4.extract_lane(v, 2) +
     f32x4.extract_lane(v, 3);
 }

@@ -13,6 +13,8 @@ export interface DataTerm {
   readonly b: Float32Array;
   /** One plane of x: 1 in holes and past an open border, else 0. */
   readonly holes: Float32Array;
+  /** Only where A is a mask: that mask, one plane. */
+  readonly seen?: Float32Array;
   /** The observed picture on x's grid: interpolated when it is smaller, and zero in a mask's holes. */
   observed(): Float32Array;
   /** The same, with holes filled from their surroundings. */

@@ -36,6 +36,7 @@ export function masked(picture: Planes, missing?: Uint8Array, zeros = plainZeros
     A: { inputs: size, outputs: size, norm: 1, apply: keep, adjoint: keep },
     b,
     holes,
+    seen,
     observed: () => b,
     filled: () => missing ? diffused(picture, missing).data : b,
     prox,

@@ -1,6 +1,7 @@
+import { mixing } from "./mixing.ts";
 import { adaptiveRestart } from "./restart.ts";
 import type { Iteration, StepOperator } from "./types.ts";
-import { combine, type Vector, zerosLike } from "./vector.ts";
+import { copyLike, type Vector } from "./vector.ts";
 
 export interface HalpernOptions {
   /**
@@ -26,13 +27,10 @@ const MOST_REBALANCES = 16;
  */
 export async function* halpern(T: StepOperator, u: Vector, options: HalpernOptions = {}): Iteration {
   const { mu = 1, restart = Infinity } = options;
-  const [a, Tu] = [zerosLike(u), zerosLike(u)];
-  a.set(options.anchor ?? u);
+  const [a, mix] = [copyLike(u, options.anchor ?? u), mixing(T, u)];
   const due = restart === "adaptive" ? adaptiveRestart() : (_: number, steps: number) => steps >= restart;
   for (let step = 0, k = 0, restarts = 0;; step++) {
-    const residual = await T.apply(u, Tu);
-    const weight = typeof mu === "number" ? mu / (k + 2) : mu(step);
-    combine(u, weight, a, 1 - weight, Tu);
+    const residual = await mix(a, typeof mu === "number" ? mu / (k + 2) : mu(step));
     yield { x: T.solution?.(u) ?? u, residual, restarts };
     if (due(residual, ++k)) {
       if (++restarts <= MOST_REBALANCES && restart === "adaptive") T.rebalance?.(u, a);

@@ -11,6 +11,8 @@ export interface VectorKernels {
   gradient(out: number, x: number, width: number, height: number, channels: number): void;
   gradientAdjoint(out: number, y: number, width: number, height: number, channels: number): void;
   project(out: number, v: number, area: number, planes: number, beta: number): void;
+  setSweep(b: number, seen: number, w: number, h: number, tau: number, s: number, share: number, beta: number): void;
+  sweep(u: number, other: number, weight: number, channels: number, rows: number): number;
 }
 
 export type Allocate = (length: number) => Float32Array;

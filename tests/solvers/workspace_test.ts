@@ -4,6 +4,8 @@ import { gradient } from "../../src/operators/gradient.ts";
 import { masked } from "../../src/operators/mask.ts";
 import { diskAssets } from "../../src/platform/disk_assets.ts";
 import { projectOntoBall } from "../../src/priors/total_variation.ts";
+import { variationSweep } from "../../src/priors/variation_sweep.ts";
+import { mixing } from "../../src/solvers/mixing.ts";
 import { primalDual } from "../../src/solvers/primal_dual.ts";
 import { plainZeros, zerosLike } from "../../src/solvers/vector.ts";
 import { kernelsFor, VECTOR_MODULE, workspaces } from "../../src/solvers/workspace.ts";
@@ -12,27 +14,36 @@ import { random } from "../restore/support.ts";
 const open = workspaces(await diskAssets.wasm(VECTOR_MODULE));
 
 /** One step of total-variation inpainting from a random state, which takes every kernel. */
-async function step({ seed, ...shape }, zeros) {
+async function step({ seed, anchored, ...shape }, zeros, fused = false) {
   const next = random(seed), area = shape.width * shape.height, n = area * shape.channels;
   const holes = Uint8Array.from({ length: area }, () => Math.round(next()));
   const data = masked({ ...shape, data: Float32Array.from({ length: n }, next) }, holes, zeros);
   const problem = { proxF: data.prox, proxGStar: projectOntoBall(shape, 0.8), K: gradient(shape) };
-  const [u, Tu] = [zeros(3 * n), zeros(3 * n)];
-  u.set(Array.from(u, () => next() - 0.5));
-  const residual = await primalDual(problem, { tau: 0.5, s: 0.2 }).apply(u, Tu);
-  return { simd: !!kernelsFor(data.b, u, Tu), values: [residual / Math.sqrt(n), data.misfit(Tu), ...Tu] };
+  const [u, a, steps] = [zeros(3 * n), zeros(3 * n), { tau: 0.5, s: 0.2 }];
+  for (const vector of [u, a]) vector.set(Array.from(u, () => next() - 0.5));
+  const T = fused ? { apply: assert.fail, mix: variationSweep(data, 1, 0.8, steps) } : primalDual(problem, steps);
+  const residual = await mixing(T, u)(anchored ? a : u, anchored ? 0.3 : -0.6);
+  return { simd: !!kernelsFor(data.b, u, a), values: [residual / Math.sqrt(n), data.misfit(u), ...u, ...a] };
 }
 
-Deno.test("the SIMD kernels agree with the loops at every size", async () => {
+Deno.test("the SIMD kernels, apart and in one sweep, agree with the loops at every size", async () => {
   const side = fc.integer({ min: 1, max: 41 });
-  const cases = fc.record({ width: side, height: side, channels: fc.constantFrom(1, 3), seed: fc.nat() });
+  const cases = fc.record({
+    width: side,
+    height: side,
+    channels: fc.constantFrom(1, 3),
+    anchored: fc.boolean(),
+    seed: fc.nat(),
+  });
   await fc.assert(
     fc.asyncProperty(cases, async (drawn) => {
-      const { zeros, close } = await open(1e5);
-      const [loops, kernels] = [await step(drawn, plainZeros), await step(drawn, zeros)];
+      const { zeros, close } = await open(2e5);
+      const loops = await step(drawn, plainZeros), others = [await step(drawn, zeros), await step(drawn, zeros, true)];
       close();
-      assert.deepEqual([loops.simd, kernels.simd], [false, true]);
-      assert.ok(loops.values.every((value, i) => Math.abs(value - kernels.values[i]) < 1e-5));
+      for (const { simd, values } of others) {
+        assert.deepEqual([loops.simd, simd], [false, true]);
+        assert.ok(loops.values.every((value, i) => Math.abs(value - values[i]) < 1e-5));
+      }
     }),
     { seed: 1, numRuns: 150 },
   );

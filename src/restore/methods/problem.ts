@@ -2,6 +2,7 @@ import type { DataTerm } from "../../operators/data_term.ts";
 import { gradient } from "../../operators/gradient.ts";
 import type { Denoiser } from "../../priors/denoiser.ts";
 import { projectOntoBall } from "../../priors/total_variation.ts";
+import { variationSweep } from "../../priors/variation_sweep.ts";
 import { grared } from "../../solvers/grared.ts";
 import { primalDual, withZeroDual } from "../../solvers/primal_dual.ts";
 import type { Denoise, Gradient, Prox, StepOperator } from "../../solvers/types.ts";
@@ -24,7 +25,7 @@ export interface Problem {
 
 /** @param byGradient Whether g is β × total variation with K the gradient, in place of the denoiser with K = I. */
 export function problemOf(data: DataTerm, denoiser: Denoiser, weights: Weights, byGradient: boolean): Problem {
-  const { lambda, tau, s } = weights;
+  const { lambda, beta, tau, s } = weights;
   const start = copyLike(data.b, weights.start === "filled" ? data.filled() : data.observed());
   const K = byGradient ? gradient(data.shape) : undefined;
   const proxF: Prox = (w, step, out) => data.prox(w, step * lambda, out);
@@ -41,12 +42,12 @@ export function problemOf(data: DataTerm, denoiser: Denoiser, weights: Weights, 
       data.A.apply(x, Ax ??= zerosLike(x));
       data.A.adjoint(combine(Ax, lambda, Ax, -lambda, data.b), out);
     },
-    saddle: () => [
-      K
-        ? primalDual({ proxF, proxGStar: projectOntoBall(data.shape, weights.beta), K }, { tau, s })
-        : grared(proxF, denoise, { tau, s }),
-      withZeroDual(start, K),
-    ],
+    saddle() {
+      const [steps, u] = [{ tau, s }, withZeroDual(start, K)];
+      if (!K) return [grared(proxF, denoise, steps), u];
+      const T = primalDual({ proxF, proxGStar: projectOntoBall(data.shape, beta), K }, steps);
+      return [{ ...T, mix: variationSweep(data, lambda, beta, steps) }, u];
+    },
     async anchor() {
       if (weights.anchor === "start") return undefined;
       const a = withZeroDual(start, K), x = a.subarray(0, start.length);

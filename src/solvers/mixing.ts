@@ -1,0 +1,14 @@
+import type { StepOperator } from "./types.ts";
+import { combine, type Vector, zerosLike } from "./vector.ts";
+
+/** Gives the update u ← weight·other + (1 − weight)·Tu, in place, which returns ‖u − Tu‖. `other` may be `u`. */
+export function mixing(T: StepOperator, u: Vector): (other: Vector, weight: number) => Promise<number> {
+  let Tu: Vector;
+  return async (other, weight) => {
+    const fused = T.mix?.(u, other, weight);
+    if (fused !== undefined) return fused;
+    const residual = await T.apply(u, Tu ??= zerosLike(u));
+    combine(u, weight, other, 1 - weight, Tu);
+    return residual;
+  };
+}
