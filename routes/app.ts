@@ -3,6 +3,7 @@ import { cors } from "hono/cors";
 import type { Assets } from "../src/assets.ts";
 import type { Engine } from "../src/restore/engine.ts";
 import { fallbacks } from "./fallbacks.ts";
+import { jobRoutes } from "./jobs.ts";
 import { identify } from "./keys.ts";
 import { Metrics } from "./metrics.ts";
 import { observe } from "./observe.ts";
@@ -19,6 +20,8 @@ export interface AppParts extends Pick<Service, "lanes"> {
   engine: Engine | (() => Promise<Engine>);
   assets: Assets;
   settings?: Partial<Settings>;
+  /** Without it there are no background jobs. */
+  jobs?(service: Service): Service["jobs"];
 }
 
 const EXPOSED = ["Restoration-Report", "Server-Timing", "X-Request-Id", "Retry-After", "Location"];
@@ -27,7 +30,8 @@ const EXPOSED = ["Restoration-Report", "Server-Timing", "X-Request-Id", "Retry-A
 export function buildApp(parts: AppParts): App & { service: Service } {
   const { assets, lanes, engine: given } = parts, settings = parseSettings(SETTINGS, parts.settings ?? {});
   const engine = typeof given === "function" ? given : () => Promise.resolve(given), queue = new Queue(settings);
-  const service = { engine, assets, settings, queue, metrics: new Metrics(queue), lanes };
+  const service: Service = { engine, assets, settings, queue, metrics: new Metrics(queue), lanes };
+  service.jobs = parts.jobs?.(service);
   const app = new OpenAPIHono<Env>(), { corsOrigins, apiKeys } = settings, keys = identify(apiKeys);
 
   app.use(observe(service));
@@ -37,6 +41,7 @@ export function buildApp(parts: AppParts): App & { service: Service } {
   app.use("/v1/*", keys).use("/metrics", keys);
 
   restoreRoutes(app, service);
+  jobRoutes(app, service);
   statusRoutes(app, service);
   documentRoute(app, service);
   pageRoutes(app, service);

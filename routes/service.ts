@@ -2,6 +2,7 @@ import type { OpenAPIHono } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import type { Assets } from "../src/assets.ts";
 import type { ErrorCode } from "../src/errors.ts";
+import type { JobSystem } from "../src/jobs/system.ts";
 import type { Engine } from "../src/restore/engine.ts";
 import type { Metrics } from "./metrics.ts";
 import type { Queue } from "./queue.ts";
@@ -31,4 +32,5 @@ export interface Service {
   metrics: Metrics;
   /** How many requests run at once, where the platform sets it. */
   lanes?: number;
+  jobs?: JobSystem;
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { FORMATS } from "../src/image/codecs/formats.ts";
 import { PRESETS, TASKS } from "../src/restore/vocabulary.ts";
 import { directLimits } from "./direct_limits.ts";
+import { jobLimitsSchema } from "./jobs_settings.ts";
 import { jsonReply, problems } from "./openapi.ts";
 import type { App, Service } from "./service.ts";
 
@@ -23,11 +24,12 @@ const capabilitiesSchema = z.object({
     maxQueueBytes: z.int().describe("Bytes that their bodies hold together"),
     deadline: z.number().describe("Seconds"),
   }).describe("Of a direct request"),
+  jobs: jobLimitsSchema.optional(),
   backend: z.string(),
 }).meta({ id: "Capabilities" });
 
 /** `GET /v1/capabilities`, `/health` and `/metrics` */
-export function statusRoutes(app: App, { engine: open, settings, queue, metrics }: Service): void {
+export function statusRoutes(app: App, { engine: open, settings, queue, metrics, jobs }: Service): void {
   const common = { method: "get" as const, tags: ["Service"] };
   app.openAPIRegistry.registerPath({
     ...common,
@@ -39,7 +41,7 @@ export function statusRoutes(app: App, { engine: open, settings, queue, metrics 
   app.get("/v1/capabilities", async (c) => {
     const engine = await open(), { maxBytes, maxMemory, maxQueue, maxQueueBytes, deadline } = settings;
     const limits = { maxBytes, ...directLimits(settings, engine), maxMemory, maxQueue, maxQueueBytes, deadline };
-    const all = { tasks: [...TASKS], presets: [...PRESETS], ...engine.capabilities, limits };
+    const all = { tasks: [...TASKS], presets: [...PRESETS], ...engine.capabilities, limits, jobs: jobs?.settings };
     return c.json(all satisfies z.infer<typeof capabilitiesSchema>);
   });
 

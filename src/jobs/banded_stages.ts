@@ -1,0 +1,92 @@
+import { ReanchorError } from "../errors.ts";
+import type { DecodedBands } from "../image/codecs/codecs.ts";
+import { rowsPerBand } from "../image/codecs/samples.ts";
+import { holesOf, type MaskRange, maskRange, transparentHoles } from "../image/mask.ts";
+import type { Raster } from "../image/raster.ts";
+import type { RasterSource } from "../image/source.ts";
+import { tilesOf } from "../image/tiles.ts";
+import { admit, type Admitted } from "../restore/admission.ts";
+import type { LocalEngine } from "../restore/local_engine.ts";
+import { makePlan } from "../restore/planner.ts";
+import { isLossy } from "../restore/prepare.ts";
+import type { Toolkit } from "../restore/toolkit.ts";
+import { bandedMemory } from "./memory.ts";
+import { holesLayout, putRaster, storedRaster } from "./rasters.ts";
+import { keyOf } from "./records.ts";
+import { bytesOf, present } from "./stored.ts";
+import type { Order, Stages, Upload } from "./system.ts";
+import type { UploadName } from "./uploads.ts";
+
+/** A mask is read twice, because what counts as a hole depends on the range of all of it. */
+async function* maskedHoles(open: () => Promise<DecodedBands>, mask: Upload, invert: boolean): AsyncGenerator<Raster> {
+  let range: MaskRange | undefined;
+  for await (const band of (await open()).bands) range = maskRange(band, range);
+  for await (const band of (await open()).bands) yield holesOf(band, { range: range!, invert, lossy: isLossy(mask) });
+}
+
+async function* clearHoles({ layout, read }: RasterSource): AsyncGenerator<Raster> {
+  for (let y = 0, rows = rowsPerBand(layout); y < layout.height; y += rows) {
+    yield transparentHoles(await read({ x: 0, y, width: layout.width, height: Math.min(rows, layout.height - y) }));
+  }
+}
+
+function checkTileWork({ work, tiling }: Admitted, most: number): void {
+  const each = Math.ceil(work / tilesOf(tiling).length);
+  if (each <= most) return;
+  const message =
+    `Each tile takes about ${each} billion multiply-adds, and the limit for one step of a job is ${most}.`;
+  throw new ReanchorError("too-much-work", `${message} Use fewer iterations.`, "iterations");
+}
+
+/**
+ * Works on the calling thread, and never holds a JPEG's or a plain PNG's pixels whole.
+ *
+ * @param maxTileWork Billions of multiply-adds. A tile is not divided between messages.
+ */
+export function bandedStages(engine: LocalEngine, maxTileWork: number): Stages {
+  const { codecs } = engine.toolkit;
+  const toolkitFor = ({ limits }: Order): Toolkit => ({
+    ...engine.toolkit,
+    limits: { ...engine.toolkit.limits, ...limits },
+  });
+  async function admitted(order: Order): Promise<Admitted> {
+    const plan = await admit(order.task, order.options, order.image, order.mask, toolkitFor(order));
+    checkTileWork(plan, maxTileWork);
+    return plan;
+  }
+
+  return {
+    admit: admitted,
+    memory: bandedMemory,
+    async prepare(store, id, order) {
+      const { options, image, mask } = order, draft = await admitted(order);
+      async function open(field: UploadName, { format }: Upload): Promise<DecodedBands> {
+        // The other decoders want the whole file, and would hold a stream's twice.
+        const file = await present(store.open(keyOf(id, field)));
+        const source = format === "png" ? file.stream : await bytesOf(file);
+        return codecs.decodeBands(source, { field, maxPixels: order.limits.maxPixels });
+      }
+      // A function of its own, so that the decoder and its file are let go before the estimates start.
+      async function storePixels(): Promise<Omit<DecodedBands, "bands">> {
+        const { bands, ...described } = await open("image", image);
+        await putRaster(store, keyOf(id, "pixels"), bands);
+        return described;
+      }
+
+      const { layout, metadata, warnings, jpeg } = await storePixels();
+      const picture = storedRaster(store, keyOf(id, "pixels"), layout);
+      let holes: RasterSource | undefined;
+      if (order.task === "inpaint") {
+        const bands = mask ? maskedHoles(() => open("mask", mask), mask, options.invert ?? false) : clearHoles(picture);
+        await putRaster(store, keyOf(id, "holes"), bands);
+        holes = storedRaster(store, keyOf(id, "holes"), holesLayout(layout));
+      }
+      return { plan: await makePlan(draft, options, { picture, holes, jpeg, warnings }, toolkitFor(order)), metadata };
+    },
+    solve: engine.solve,
+    encode({ layout, metadata, bands }, { format = "png", quality }) {
+      const { stream, ...file } = codecs.encodeBands(layout, metadata, { format, quality }, bands);
+      return Promise.resolve({ chunks: stream, ...file });
+    },
+  };
+}

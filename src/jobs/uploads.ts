@@ -1,0 +1,59 @@
+import CRC32 from "crc-32";
+import { ReanchorError } from "../errors.ts";
+import { sniff } from "../image/codecs/formats.ts";
+import { probe } from "../image/codecs/probe.ts";
+import { keyOf } from "./records.ts";
+import { bytesOf, present } from "./stored.ts";
+import type { Chunks, Store, Upload } from "./system.ts";
+
+export type UploadName = "image" | "mask";
+
+/** A file that has gone into the store. The checksum tells a repeated request from another. */
+export interface Received {
+  size: number;
+  checksum: number;
+}
+
+/** Enough for the header of nearly every PNG and JPEG. */
+const HEAD_BYTES = 2 ** 18;
+
+export async function receive(store: Store, id: string, name: UploadName, chunks: Chunks): Promise<Received> {
+  const received = { size: 0, checksum: 0 };
+  async function* counted(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) {
+      received.size += chunk.length;
+      received.checksum = CRC32.buf(chunk, received.checksum);
+      yield chunk;
+    }
+  }
+  await store.put(keyOf(id, name), counted());
+  return received;
+}
+
+/**
+ * Reads the header of a stored file, and no more of it than that takes.
+ *
+ * @param hold Is told of the bytes that are about to be held, and may refuse.
+ * @throws {ReanchorError} As `probe` does.
+ */
+export async function probeUpload(
+  store: Store,
+  id: string,
+  name: UploadName,
+  size: number,
+  hold: (bytes: number) => void,
+): Promise<Upload> {
+  if (size === 0) throw new ReanchorError("invalid-mask", `The ${name} is empty: 0 bytes.`, name);
+  const read = async (length: number): Promise<Uint8Array> =>
+    bytesOf(await present(store.open(keyOf(id, name), { offset: 0, length })));
+  const head = await read(Math.min(size, HEAD_BYTES)), format = sniff(head);
+  try {
+    // A TIFF or WebP file may describe itself after its pixels.
+    if (head.length === size || format !== "tiff" && format !== "webp") return { ...probe(head, name), size };
+  } catch (error) {
+    if (head.length === size || (error as ReanchorError).code !== "broken-file") throw error;
+  }
+  const length = format === "png" || format === "jpeg" ? Math.min(size, 32 * HEAD_BYTES) : size;
+  hold(length);
+  return { ...probe(await read(length), name), size };
+}

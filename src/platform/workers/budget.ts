@@ -1,0 +1,24 @@
+// An isolate has 128 MB for all its requests and messages. One of them computes at a time, and the others wait with
+// their bodies. bench/workers_memory.ts measures what these defaults come to.
+import { type Settings, whole } from "../../../routes/settings.ts";
+import type { JobSettings } from "../../jobs/system.ts";
+
+export const ISOLATE_SETTINGS = {
+  maxBytes: 10e6,
+  maxQueue: 16,
+  maxQueueBytes: 12e6,
+  maxMemory: 40e6,
+  maxPixels: 8e6,
+  // It sets the most work that is accepted, which must end well within `cpu_ms` of wrangler.toml.
+  deadline: 120,
+  log: true,
+} satisfies Partial<Settings>;
+
+/** The body's limit is the platform's. With 250 consumers, 1,000 jobs are enough to keep all of them busy. */
+export const ISOLATE_JOB_SETTINGS = { maxJobBytes: 100e6, maxJobs: 1000 } satisfies Partial<JobSettings>;
+
+/** The models' usual tile. Total variation and very long kernels would take larger ones, and more memory. */
+export const TILE_SETTING = { maxTile: whole(128, 448, 448) };
+
+/** Billions of multiply-adds: as much as a direct request may take. */
+export const MAX_TILE_WORK = 3600;

@@ -1,0 +1,66 @@
+// JavaScript, because only wrangler can import these files: WebAssembly as compiled modules, and by the rules of
+// wrangler.toml the rest as bytes.
+import webpDec from "@jsquash/webp/codec/dec/webp_dec.wasm";
+import webpEncSimd from "@jsquash/webp/codec/enc/webp_enc_simd.wasm";
+import sliderJs from "img-comparison-slider/dist/index.js";
+import swaggerUiJs from "swagger-ui-dist/swagger-ui-bundle.js";
+import swaggerUiCss from "swagger-ui-dist/swagger-ui.css";
+import uplotJs from "uplot/dist/uPlot.iife.min.js";
+import uplotCss from "uplot/dist/uPlot.min.css";
+import fft from "../../../assembly/built/fft.wasm";
+import netRelaxed from "../../../assembly/built/net_relaxed.wasm";
+import vectors from "../../../assembly/built/vectors.wasm";
+import bestJson from "../../../models/best.json";
+import bestOnnx from "../../../models/best.onnx";
+import certifiedGreyOnnx from "../../../models/certified_grey.onnx";
+import certifiedJson from "../../../models/certified.json";
+import certifiedOnnx from "../../../models/certified.onnx";
+import fastJson from "../../../models/fast.json";
+import fastOnnx from "../../../models/fast.onnx";
+import noisyJpg from "../../../samples/noisy.jpg";
+import scratchedPng from "../../../samples/scratched.png";
+import scratchesPng from "../../../samples/scratches.png";
+import shakenPng from "../../../samples/shaken.png";
+import smallPng from "../../../samples/small.png";
+import docsCss from "../../../web/built/docs.css";
+import docsJs from "../../../web/built/docs.js";
+import playgroundCss from "../../../web/built/playground.css";
+import playgroundJs from "../../../web/built/playground.js";
+import docsHtml from "../../../web/docs.html";
+import iconSvg from "../../../web/icon.svg";
+import playgroundHtml from "../../../web/playground.html";
+
+export const MODULES = {
+  "@jsquash/webp/codec/dec/webp_dec.wasm": webpDec,
+  "@jsquash/webp/codec/enc/webp_enc_simd.wasm": webpEncSimd,
+  "./assembly/built/fft.wasm": fft,
+  "./assembly/built/net_relaxed.wasm": netRelaxed,
+  "./assembly/built/vectors.wasm": vectors,
+};
+
+export const FILES = {
+  "./models/best.json": bestJson,
+  "./models/best.onnx": bestOnnx,
+  "./models/certified.json": certifiedJson,
+  "./models/certified.onnx": certifiedOnnx,
+  "./models/certified_grey.onnx": certifiedGreyOnnx,
+  "./models/fast.json": fastJson,
+  "./models/fast.onnx": fastOnnx,
+  "./web/playground.html": playgroundHtml,
+  "./web/docs.html": docsHtml,
+  "./web/icon.svg": iconSvg,
+  "./web/built/playground.js": playgroundJs,
+  "./web/built/playground.css": playgroundCss,
+  "./web/built/docs.js": docsJs,
+  "./web/built/docs.css": docsCss,
+  "img-comparison-slider/dist/index.js": sliderJs,
+  "uplot/dist/uPlot.iife.min.js": uplotJs,
+  "uplot/dist/uPlot.min.css": uplotCss,
+  "swagger-ui-dist/swagger-ui-bundle.js": swaggerUiJs,
+  "swagger-ui-dist/swagger-ui.css": swaggerUiCss,
+  "./samples/noisy.jpg": noisyJpg,
+  "./samples/shaken.png": shakenPng,
+  "./samples/scratched.png": scratchedPng,
+  "./samples/scratches.png": scratchesPng,
+  "./samples/small.png": smallPng,
+};
