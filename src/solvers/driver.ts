@@ -1,4 +1,5 @@
-import { ReanchorError, shown } from "../errors.ts";
+import { ReanchorError } from "../errors.ts";
+import { demand, isCount } from "./checks.ts";
 import type { Iterate, Iteration } from "./types.ts";
 
 /** An iterate with its number, from 1. Here `residual` is divided by √(length of x). */
@@ -45,10 +46,8 @@ export interface Outcome extends Step {
  */
 export async function drive(iteration: Iteration, options: DriveOptions): Promise<Outcome> {
   const { iterations, tolerance = 0, deadline = Infinity, signal, onStep } = options;
-  if (!Number.isInteger(iterations) || iterations < 1) {
-    const message = `iterations must be a whole number of at least 1; got ${shown(iterations)}.`;
-    throw new ReanchorError("invalid-option", message, "iterations");
-  }
+  demand(isCount(iterations), "iterations", "a whole number of at least 1", iterations);
+  demand(tolerance >= 0, "tolerance", "at least 0", tolerance);
   signal?.throwIfAborted();
   let count = 0;
   for await (const iterate of iteration) {

@@ -1,3 +1,4 @@
+import { demand, isCount } from "./checks.ts";
 import { mixing } from "./mixing.ts";
 import { adaptiveRestart } from "./restart.ts";
 import type { Iteration, StepOperator } from "./types.ts";
@@ -26,8 +27,12 @@ const MOST_REBALANCES = 16;
  * nearest the anchor, and from its own anchor with `mu` 1, ‖u − Tu‖ ≤ 2‖u⁰ − u*‖/(k + 1).
  */
 export async function* halpern(T: StepOperator, u: Vector, options: HalpernOptions = {}): Iteration {
-  const { mu = 1, restart = Infinity } = options;
-  const [a, mix] = [copyLike(u, options.anchor ?? u), mixing(T, u)];
+  const { anchor = u, mu = 1, restart = Infinity } = options;
+  demand(anchor.length === u.length, "anchor", `as long as the state, ${u.length}`, anchor.length);
+  demand(typeof mu === "function" || mu >= 0 && mu <= 2, "mu", "a number from 0 to 2, or a function", mu);
+  const periodic = restart === Infinity || isCount(restart);
+  demand(periodic || restart === "adaptive", "restart", `a whole number of at least 1, or "adaptive"`, restart);
+  const [a, mix] = [copyLike(u, anchor), mixing(T, u)];
   const due = restart === "adaptive" ? adaptiveRestart() : (_: number, steps: number) => steps >= restart;
   for (let step = 0, k = 0, restarts = 0;; step++) {
     const residual = await mix(a, typeof mu === "number" ? mu / (k + 2) : mu(step));

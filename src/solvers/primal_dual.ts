@@ -1,4 +1,5 @@
 import { ReanchorError } from "../errors.ts";
+import { demand } from "./checks.ts";
 import type { LinearOperator, Prox, StepOperator } from "./types.ts";
 import { combine, distance, type Vector, zerosLike } from "./vector.ts";
 import { kernelsFor } from "./workspace.ts";
@@ -44,6 +45,8 @@ export function primalDual({ proxF, proxGStar, K }: SaddleProblem, steps: Steps)
   return {
     solution: primal,
     async apply(u, out) {
+      const fits = K ? u.length === K.inputs + K.outputs : u.length % 2 === 0;
+      demand(fits, "u", "as long as x and y together, as withZeroDual makes it", u.length);
       const [{ tau, s }, x, y, d, p] = [steps, primal(u), dual(u), primal(out), dual(out)];
       w ??= zerosLike(x);
       v ??= K ? zerosLike(y) : w;
