@@ -27,7 +27,7 @@ export function psnr(x: Vector, truth: Vector): number {
 /** Runs the service's own solver on a whole picture, where every iterate can be compared with the truth. */
 export async function trial(problem: Case, options: Options, { catalogue }: Toolkit, traced = false): Promise<Trial> {
   const { truth, data } = problem, method = chooseMethod(options);
-  const weights = weightsFor(method, { ...problem, channels: truth.channels });
+  const weights = weightsFor(method, { ...problem, channels: truth.channels, norm: data.A.norm });
   const attempt = await stationary(data, method, weights, modelFor(method, catalogue));
   const curves: Trial["curves"] = { psnr: [], residual: [] };
   const { x, residual, iteration } = await drive(attempt.iteration, {

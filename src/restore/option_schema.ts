@@ -75,7 +75,7 @@ export const expertOptions = {
   s: between(1e-9, 1e6, "The dual step. tau·s·‖K‖² may not pass 1, which it is by default."),
   lambda: between(1e-6, 1e6, "The weight of the data term λ/2 ‖Ax − b‖²."),
   beta: between(1e-9, 1e3, "The weight of total variation."),
-  relaxation: between(0.01, 2, "ρ in u ← u + ρ(Tu − u); for red-pro and rrp, the denoiser's share α."),
+  relaxation: between(0.01, 2, "ρ in u ← u + ρ(Tu − u); for pnp-pgd, red-pro and rrp, the denoiser's share α."),
   strength: between(0.1, 255, "The noise level (0–255) that the denoiser is told."),
 };
 

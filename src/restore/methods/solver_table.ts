@@ -23,6 +23,12 @@ export interface Solver {
   prefersTv?: true;
   /** Denoiser calls in a step, if not one. */
   calls?: number;
+  /** Its default iterations with a network, if not 20. */
+  networkSteps?: number;
+  /** Whether it takes gradient steps on the data, and not its prox. */
+  explicit?: true;
+  /** Whether it descends along x − D(x), and does not apply D whole. */
+  smoothed?: true;
   iterate(problem: Problem, weights: Weights): Iteration | Promise<Iteration>;
   /** The theorem that covers it when the prior is a true prox. */
   guarantee?(weights: Weights): Report["guarantee"];
@@ -42,8 +48,20 @@ const relaxing: Solver = {
 
 const anchored: Solver = {
   takes: ["tau", "s", "mu", "anchor", "restart"],
+  networkSteps: 30,
   iterate: async (p, { mu, restart }) => halpern(...p.saddle(), { anchor: await p.anchor(), mu, restart }),
-  guarantee: (w) => w.mu === 1 && w.anchor === "start" && !w.restart ? "O(1/k)" : "converges",
+  guarantee({ mu, anchor, restart }) {
+    // At mu = 2 the first step after a restart goes all the way back to the anchor.
+    if (mu === 2 && restart === 1) return "none";
+    return mu === 1 && anchor === "start" && !restart ? "O(1/k)" : "converges";
+  },
+};
+
+const descending: Omit<Solver, "iterate"> = {
+  takes: ["tau", "relaxation"],
+  explicit: true,
+  smoothed: true,
+  networkSteps: 50,
 };
 
 const RRP_INNER = 3;
@@ -62,7 +80,7 @@ export const SOLVERS: Record<SolverName, Solver> = {
   "cp": { ...plain, prefersTv: true },
   "ppp": { ...relaxing, prefersTv: true },
   "hppp": { ...anchored, prefersTv: true },
-  "restarted-hppp": { ...anchored, prefersTv: true },
+  "restarted-hppp": { ...anchored, prefersTv: true, networkSteps: 24 },
   "grared-p3": relaxing,
   "grared-hp3": anchored,
   "pnp-admm": {
@@ -75,16 +93,17 @@ export const SOLVERS: Record<SolverName, Solver> = {
     iterate: (p, w) => relaxed(pnpDrs(p.proxF, p.denoise, w.tau), p.start, w.relaxation),
     guarantee: relaxing.guarantee,
   },
-  "pnp-pgd": { takes: ["tau"], iterate: (p, w) => picard(pnpPgd(p.gradient, p.denoise, w.tau), p.start) },
-  "pnp-dys": { takes: ["tau"], iterate: (p, w) => picard(pnpDys(p.proxF, p.denoise, w.tau, [0, 1]), p.start) },
-  "hqs": { takes: [], iterate: (p, w) => picard(hqsStages(p, w), p.start) },
-  "red": { takes: ["tau"], iterate: (p, w) => picard(red(p.proxF, p.denoise, w.tau), p.start) },
-  "red-pro": {
-    takes: ["tau", "relaxation"],
-    iterate: (p, w) => picard(redPro(p.gradient, p.denoise, w.tau, w.relaxation), p.start),
+  "pnp-pgd": { ...descending, iterate: (p, w) => picard(pnpPgd(p.gradient, p.denoise, w.tau, w.relaxation), p.start) },
+  "pnp-dys": {
+    takes: ["tau"],
+    smoothed: true,
+    iterate: (p, w) => picard(pnpDys(p.proxF, p.denoise, w.tau, [0, 1]), p.start),
   },
+  "hqs": { takes: [], iterate: (p, w) => picard(hqsStages(p, w), p.start) },
+  "red": { takes: ["tau"], smoothed: true, iterate: (p, w) => picard(red(p.proxF, p.denoise, w.tau), p.start) },
+  "red-pro": { ...descending, iterate: (p, w) => picard(redPro(p.gradient, p.denoise, w.tau, w.relaxation), p.start) },
   "rrp": {
-    takes: ["tau", "relaxation"],
+    ...descending,
     calls: RRP_INNER,
     iterate: (p, { tau, relaxation: alpha }) =>
       picard(rrp(p.gradient, p.denoise, { tau, alpha, delta: 1e-4, inner: RRP_INNER }), p.start),
