@@ -1,13 +1,7 @@
 import { ReanchorError } from "./src/errors.ts";
 import type { MessageBatch } from "./src/platform/jobs/queues.ts";
+import { type Context, outlivingClient } from "./src/platform/workers/hang_up.ts";
 import { type Bindings, type Isolate, startIsolate } from "./src/platform/workers/isolate.ts";
-
-interface Context {
-  waitUntil(work: Promise<unknown>): void;
-}
-
-/** How long a request is kept alive after its client has gone, to stop its work and give up its place. */
-const WIND_DOWN_MILLISECONDS = 10_000;
 
 // The isolate is kept and not its promise: on Workers, a promise belongs to the request that made it.
 let isolate: Isolate | undefined;
@@ -27,12 +21,7 @@ function refusal(error: unknown): Response {
 
 export default {
   fetch(request: Request, env: Bindings, context: Context): Promise<Response> {
-    request.signal.addEventListener("abort", () => {
-      context.waitUntil(new Promise((resolve) => setTimeout(resolve, WIND_DOWN_MILLISECONDS)));
-    });
-    const reply = started(env).then(({ fetch }) => fetch(request), refusal);
-    context.waitUntil(reply);
-    return reply;
+    return outlivingClient(started(env).then(({ fetch }) => fetch(request), refusal), context);
   },
   async queue(batch: MessageBatch, env: Bindings): Promise<void> {
     await (await started(env)).consume(batch);

@@ -1,0 +1,18 @@
+// workerd does not notice a socket that closes before its reply, as Cloudflare does. It does notice a Worker that gives
+// up, so a request to /impatient/PATH goes to PATH through a binding, and is dropped at the next GET /hang-up.
+import worker from "./worker.js";
+
+let hangUps = 0;
+
+export default {
+  async fetch(request, env, context) {
+    if (request.url.endsWith("/hang-up")) return new Response(String(++hangUps));
+    if (!request.url.includes("/impatient/")) return worker.fetch(request, env, context);
+    const patience = new AbortController(), before = hangUps;
+    const init = { method: "POST", headers: request.headers, body: await request.bytes(), signal: patience.signal };
+    const sent = env.SELF.fetch(request.url.replace("/impatient", ""), init).then((reply) => reply.bytes());
+    while (hangUps === before) await scheduler.wait(20);
+    patience.abort();
+    return new Response(await sent.then(() => "answered", () => "hung up"));
+  },
+};
