@@ -4,17 +4,27 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { buildApp } from "../../routes/app.ts";
+import { JOB_SETTINGS } from "../../routes/jobs_settings.ts";
+import { parseSettings } from "../../routes/settings.ts";
 import { diskAssets as assets } from "../../src/platform/disk_assets.ts";
+import { folderJobs } from "../../src/platform/jobs/folder_jobs.ts";
 import { createLocalEngine } from "../../src/restore/local_engine.ts";
 
 const CHROMIUM = Deno.env.get("CHROMIUM") ?? "/usr/bin/chromium";
 const skip = Deno.env.get("CI") !== "true" && !existsSync(CHROMIUM);
 export const KEY = "open-sesame";
 
-/** The service on a port of its own: open at the root, and behind a key under `/mounted`. */
+/** The service on a port of its own: open at the root, and with a key and jobs under `/mounted`. */
 export async function serve() {
   const engine = await createLocalEngine({ assets, backend: "simd" }), app = buildApp({ engine, assets });
-  const host = new Hono().route("/mounted", buildApp({ engine, assets, settings: { apiKeys: [KEY] } }));
+  const folder = await Deno.makeTempDir();
+  const mounted = buildApp({
+    engine,
+    assets,
+    settings: { apiKeys: [KEY] },
+    jobs: (service) => folderJobs(folder, parseSettings(JOB_SETTINGS, {}), service),
+  });
+  const host = new Hono().route("/mounted", mounted);
   const server = Deno.serve(
     { hostname: "127.0.0.1", port: 0, onListen() {} },
     (request) => (new URL(request.url).pathname.startsWith("/mounted") ? host : app).fetch(request),
@@ -23,7 +33,9 @@ export async function serve() {
     origin: `http://127.0.0.1:${server.addr.port}`,
     async [Symbol.asyncDispose]() {
       await server.shutdown();
+      await mounted.service.jobs?.close?.();
       await engine.dispose();
+      await Deno.remove(folder, { recursive: true });
     },
   };
 }
@@ -79,9 +91,10 @@ export async function assertAccessible(page: Page) {
   assert.equal(await page.evaluate("document.documentElement.scrollWidth - innerWidth"), 0);
 }
 
-/** Runs a program in a folder, and fails if it does. */
+/** Runs a program in a folder, and returns what it prints. It must succeed. */
 export async function run(cwd: string, program: string, ...args: string[]) {
   const env = { REANCHOR_KEY: KEY, no_proxy: "127.0.0.1", NO_PROXY: "127.0.0.1" };
-  const { success, stderr } = await new Deno.Command(program, { args, cwd, env }).output();
+  const { success, stdout, stderr } = await new Deno.Command(program, { args, cwd, env }).output();
   assert(success, `${args.join(" ")}\n${new TextDecoder().decode(stderr)}`);
+  return new TextDecoder().decode(stdout);
 }
