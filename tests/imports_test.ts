@@ -1,0 +1,56 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import ts from "typescript";
+
+const ROOT = join(import.meta.dirname!, "..");
+
+/** A part may import those before it. */
+const ORDER = [
+  "src/errors.ts",
+  "src/assets.ts",
+  "src/solvers",
+  "src/image",
+  "src/inference",
+  "src/operators",
+  "src/estimate",
+  "src/priors",
+  "src/restore",
+  "src/jobs",
+  "routes",
+  "src/library",
+  "src/platform",
+  "src/cli",
+];
+const rank = (path: string) => ORDER.findIndex((part) => path === part || path.startsWith(`${part}/`));
+
+const sources = ["src", "routes"]
+  .flatMap((top) => readdirSync(join(ROOT, top), { recursive: true }).map((name) => join(top, String(name))))
+  .filter((path) => path.endsWith(".ts"))
+  .map((path) => {
+    const text = readFileSync(join(ROOT, path), "utf8");
+    const imports = ts.preProcessFile(text).importedFiles
+      .map(({ fileName: name }) => name.startsWith(".") ? join(dirname(path), name) : name);
+    return { path, imports, code: text.replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, "") };
+  });
+
+Deno.test("imports point one way", () => {
+  assert.ok(sources.some(({ imports }) => imports.includes("src/solvers/driver.ts")));
+  for (const { path, imports } of sources) {
+    assert.notEqual(rank(path), -1, `${path} is in no known part`);
+    for (const name of imports) assert.ok(rank(name) <= rank(path), `${path} imports ${name}`);
+  }
+});
+
+Deno.test("the solvers import nothing but the error class", () => {
+  const outside = sources.filter(({ path }) => path.startsWith("src/solvers/")).flatMap(({ imports }) => imports)
+    .filter((name) => !name.startsWith("src/solvers/"));
+  assert.deepEqual([...new Set(outside)], ["src/errors.ts"]);
+});
+
+Deno.test("only the platform and the command name a runtime", () => {
+  for (const { path, imports, code } of sources.filter(({ path }) => rank(path) < rank("src/platform"))) {
+    assert.deepEqual(imports.filter((name) => /^(node|cloudflare):/.test(name)), [], path);
+    assert.doesNotMatch(code, /\b(Deno|process|Buffer)\.\w/, path);
+  }
+});
