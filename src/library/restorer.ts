@@ -60,6 +60,11 @@ export interface RestoredPixels<Data = Pixels["data"]> {
 export interface Restore<TaskOptions> {
   (image: PictureFile, options?: TaskOptions): Promise<RestoredFile>;
   <Data extends Pixels["data"]>(image: Pixels<Data>, options?: TaskOptions): Promise<RestoredPixels<Data>>;
+  /** An `ImageData`. Its type allows for half floats, which are refused. */
+  (
+    image: Pixels<ArrayBufferView> & { colorSpace: string },
+    options?: TaskOptions,
+  ): Promise<RestoredPixels<Uint8ClampedArray<ArrayBuffer>>>;
 }
 
 /** Calls may overlap. */

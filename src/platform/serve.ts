@@ -16,8 +16,8 @@ export const SERVER = {
 
 /** One Ctrl-C arrives twice: from the terminal, and passed on by npx or deno task. */
 const ECHO_MILLISECONDS = 500;
-/** For the 503s of the requests that were cut short to reach their clients. */
-const LAST_REPLIES_MILLISECONDS = 1000;
+/** For the 503s of the requests that were cut short. One that is still uploading gets its reply after 2 s. */
+const LAST_REPLIES_MILLISECONDS = 3000;
 const POLL_MILLISECONDS = 20;
 
 const pause = (milliseconds: number) => new Promise<void>((resolve) => setTimeout(resolve, milliseconds));
@@ -49,11 +49,13 @@ export async function serve(read: (name: string) => string | undefined): Promise
   const [settings, compute] = [fromEnvironment(SETTINGS, read, { log: true }), fromEnvironment(COMPUTE, read)];
   const server = fromEnvironment(SERVER, read), { host } = server;
   // The first thread starts while the routes load.
-  const [engine, { buildApp }] = await Promise.all([
+  const [engine, { buildApp }, { FOLDER_SETTINGS, folderJobs }] = await Promise.all([
     openEngine(compute, { maxKernel: settings.maxKernel }),
     import("../../routes/app.ts"),
+    import("./jobs/folder_jobs.ts"),
   ]);
-  const app = buildApp({ engine, assets: diskAssets, settings }), signalled = nextSignal();
+  const jobs = folderJobs.bind(null, fromEnvironment(FOLDER_SETTINGS, read));
+  const app = buildApp({ engine, assets: diskAssets, settings, jobs }), signalled = nextSignal();
   const listener = await listen(app.fetch, host, server.port).catch((error) =>
     refuseSetting("PORT", `Cannot listen on ${host} port ${server.port}: ${error.message}. Set another HOST or PORT.`)
   );
@@ -61,7 +63,7 @@ export async function serve(read: (name: string) => string | undefined): Promise
   log("info", "listening", { url, threads: engine.parallelism, backend: engine.capabilities.backend });
 
   log("info", "draining", { signal: await signalled, requests: app.service.queue.counts.held });
-  await drain(listener, app.service.queue, server.drain);
+  await Promise.all([app.service.jobs?.close?.(), drain(listener, app.service.queue, server.drain)]);
   await engine.dispose();
   log("info", "stopped");
 }
