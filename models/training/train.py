@@ -20,19 +20,21 @@ from unrolled import Unrolled, squared_error
 from validation import validate
 
 WORKERS = 2
-# Deblurring and inpainting get fewer cases an update, since theirs cost more.
 TASK_WEIGHT = {"deblur": 1.0, "inpaint": 1.0, "upscale": 1.0, "denoise": 1.2}
+# A squared error (38 dB) past which a case soon stops counting, so that flat crops do not outweigh the rest.
+UNSEEN_ERROR = 1.5e-4
 
 
 def loss(model: Unrolled, recipe: Recipe, pictures: Pictures, rng: np.random.Generator, shallow: bool) -> Tensor:
-    """The RMS error of the last picture, and a little of each earlier one's."""
+    """The log error of the last picture, as in mean PSNR, and a little of each earlier one's."""
     problems = {task: problem(task, [CASES[task](rng, pictures) for _ in range(n)]) for task, n in recipe.batch.items()}
     total = torch.zeros(())
     for task, steps in model(problems, 1 if shallow else max(recipe.calls.values())).items():
         for k, picture in enumerate(steps):
             # The first call of a denoise is also the plain denoiser that the named solvers use.
             weight = 1 if k == len(steps) - 1 else 0.3 if (task, k) == ("denoise", 0) else 0.04
-            total = total + TASK_WEIGHT[task] * weight * (squared_error(problems[task], picture) + 1e-5).sqrt().sum()
+            error = (squared_error(problems[task], picture) + UNSEEN_ERROR).log().sum() / 60
+            total = total + TASK_WEIGHT[task] * weight * error
     return total
 
 
