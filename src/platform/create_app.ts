@@ -4,8 +4,9 @@ import { parseSettings, SETTINGS, type Settings } from "../../routes/settings.ts
 import type { Engine } from "../restore/engine.ts";
 import { COMPUTE, type ComputeOptions, openEngine } from "./compute.ts";
 import { diskAssets } from "./disk_assets.ts";
+import { FOLDER_SETTINGS, folderJobs, type FolderSettings } from "./jobs/folder_jobs.ts";
 
-export interface AppOptions extends ComputeOptions, Partial<Settings> {}
+export interface AppOptions extends ComputeOptions, Partial<Settings>, Partial<FolderSettings> {}
 
 export interface ReanchorApp extends Hono {
   /**
@@ -32,18 +33,21 @@ export interface ReanchorApp extends Hono {
  * ```
  */
 export function createApp(options: AppOptions = {}): ReanchorApp {
-  const { threads, backend, models, ...settings } = parseSettings({ ...SETTINGS, ...COMPUTE }, options);
+  const all = parseSettings({ ...SETTINGS, ...COMPUTE, ...FOLDER_SETTINGS }, options);
+  const { threads, backend, models, data, maxJobs, maxJobBytes, maxJobPixels, maxJobWork, jobTtl, ...settings } = all;
+  const jobs = folderJobs.bind(null, { data, maxJobs, maxJobBytes, maxJobPixels, maxJobWork, jobTtl });
   let opening: Promise<Engine> | undefined;
   async function engine(): Promise<Engine> {
     app.service.queue.checkOpen();
     return await (opening ??= openEngine({ threads, backend, models }, { maxKernel: settings.maxKernel }));
   }
-  const app = buildApp({ engine, assets: diskAssets, settings });
+  const app = buildApp({ engine, assets: diskAssets, settings, jobs });
   return Object.assign(app as unknown as Hono, {
     ready: async () => void await engine(),
     async dispose() {
       app.service.queue.close();
       app.service.queue.abort();
+      await app.service.jobs?.close?.();
       await opening?.then((opened) => opened.dispose(), () => {});
     },
   });

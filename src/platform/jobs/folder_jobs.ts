@@ -1,5 +1,8 @@
+import { z } from "zod";
+import { JOB_SETTINGS } from "../../../routes/jobs_settings.ts";
 import { log } from "../../../routes/log.ts";
 import type { Service } from "../../../routes/service.ts";
+import { setting } from "../../../routes/settings.ts";
 import { readJob, WATCH_SECONDS } from "../../jobs/lifecycle.ts";
 import { JOBS } from "../../jobs/records.ts";
 import { isId } from "../../jobs/status.ts";
@@ -8,6 +11,22 @@ import { wholeStages } from "../../jobs/whole_stages.ts";
 import { deliveryTo } from "./delivery.ts";
 import { folderStore } from "./folder_store.ts";
 import { LocalCourier } from "./local_courier.ts";
+
+export interface FolderSettings extends JobSettings {
+  /**
+   * The folder that background jobs are kept in, or `false` for no jobs. It is made when the first one arrives.
+   * @default ".reanchor"
+   */
+  data: string | false;
+}
+
+export const FOLDER_SETTINGS = {
+  ...JOB_SETTINGS,
+  data: setting(
+    z.union([z.literal(false), z.string().min(1).refine((text) => text !== "false")]).default(".reanchor"),
+    "a folder's path, or false",
+  ),
+};
 
 async function resume({ store, courier }: JobSystem): Promise<void> {
   const found: { id: string; created: number }[] = [];
@@ -24,15 +43,16 @@ async function resume({ store, courier }: JobSystem): Promise<void> {
   await courier.send(found.sort((a, b) => a.created - b.created).map(({ id }) => ({ id, step: "watch" })));
 }
 
-/** Jobs that are kept in `folder`, and computed by a service's engine. It takes up those it finds there. */
-export function folderJobs(folder: string, settings: JobSettings, service: Service): JobSystem {
+/** Jobs that are kept in a folder, and computed by a service's engine. It takes up those it finds there. */
+export function folderJobs({ data, ...settings }: FolderSettings, service: Service): JobSystem | undefined {
+  if (data === false) return undefined;
   const stopping = new AbortController();
   const courier: LocalCourier = new LocalCourier(async (message: Message, attempt) => {
     // The engine may start only when it is first needed, and an expiry does not need it.
     if (message.step !== "watch") courier.lanes = (await service.engine().catch(() => undefined))?.parallelism ?? 1;
     await deliver(message, attempt);
   }, 1);
-  const jobs = { store: folderStore(folder), courier, stages: wholeStages(service.engine, service.assets), settings };
+  const jobs = { store: folderStore(data), courier, stages: wholeStages(service.engine, service.assets), settings };
   const deliver = deliveryTo(jobs, service, stopping.signal);
   const resumed = resume(jobs).catch((error) => log("error", "jobs-not-resumed", { error: String(error) }));
   return {
