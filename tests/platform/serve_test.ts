@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { SETTINGS } from "../../routes/settings.ts";
 import { fromEnvironment } from "../../src/platform/environment.ts";
+import { createRaster } from "../../src/image/raster.ts";
 import { readModelFolder } from "../../src/platform/model_folder.ts";
-import { NOISY, pixelsOf, post, reportOf } from "../routes/client.ts";
+import { NOISY, pixelsOf, png, post, reportOf } from "../routes/client.ts";
 import { ROOT, startServer, temporaryFolder } from "./server.ts";
 import { servingSuite } from "./serving_suite.ts";
 
@@ -27,6 +28,19 @@ Deno.test("the environment gives the backend and more models, within the task's 
   await pixelsOf(reply);
   assert.deepEqual([reportOf(reply).prior, reportOf(reply).backend], ["mine", "wasm"]);
 });
+
+Deno.test(
+  "a large picture crosses between threads without swelling",
+  { ignore: Deno.build.os !== "linux" },
+  async () => {
+    using data = temporaryFolder();
+    await using server = await startServer({ REANCHOR_DATA: data.path }, [Deno.execPath(), "run", "-A", "main.ts"]);
+    const black = await png(createRaster({ width: 4000, height: 3000, colours: 1, alpha: false, depth: 8 }));
+    assert.equal((await pixelsOf(await server.fetch("/v1/denoise?noise=0", post(black)))).width, 4000);
+    const peak = Number(/VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync(`/proc/${server.pid}/status`))![1]);
+    assert(peak < 400_000, `${peak} kB`);
+  },
+);
 
 Deno.test("a bad setting, a bad model or a port in use stops the start", async () => {
   await assert.rejects(startServer({ REANCHOR_THREADS: "all" }), /code 2: reanchor: REANCHOR_THREADS must be .*"all"/);

@@ -36,6 +36,12 @@ export interface Failure {
 /** Any number of steps, then a result or a failure. */
 export type Answer = { step: TileStep } | { result: unknown } | { failure: Failure };
 
+/** Deno searches a message's properties for ports, and so lists every index of a picture. It does not enter a Map. */
+export type Sealed<Message> = Map<0, Message>;
+
+export const seal = <Message>(message: Message): Sealed<Message> => new Map([[0, message]]);
+export const unseal = <Message>(sealed: Sealed<Message>): Message => sealed.get(0)!;
+
 export function failureOf(error: unknown): Failure {
   if (error instanceof ReanchorError) return { code: error.code, message: error.message, field: error.field };
   return { message: (error as Error)?.stack ?? String(error) };

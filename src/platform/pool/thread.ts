@@ -1,6 +1,6 @@
 import { Worker } from "node:worker_threads";
 import type { TileStep } from "../../restore/engine.ts";
-import { type Answer, type Call, errorOf, type ResultOf, type Stage } from "./messages.ts";
+import { type Answer, type Call, errorOf, type ResultOf, seal, type Sealed, type Stage, unseal } from "./messages.ts";
 
 /** The package holds this folder as JavaScript. */
 const ENTRY = new URL(import.meta.url.endsWith(".ts") ? "./worker.ts" : "./worker.js", import.meta.url);
@@ -23,14 +23,14 @@ export class Thread {
 
   /** @param onEnd Called once, when the thread has crashed or been ended. */
   constructor(private readonly worker: Worker, private readonly onEnd: () => void) {
-    worker.on("message", (answer: Answer) => this.#hear(answer));
+    worker.on("message", (answer: Sealed<Answer>) => this.#hear(unseal(answer)));
     worker.on("error", (cause: Error) => this.end(new Error(`A worker thread crashed: ${cause.message}`, { cause })));
     worker.on("exit", (code) => this.end(new Error(`A worker thread exited with code ${code}.`)));
   }
 
   call<S extends Stage>(call: Call<S>, moved: ArrayBuffer[] = [], onStep?: Pending["onStep"]): Promise<ResultOf<S>> {
     return new Promise((resolve, reject) => {
-      this.worker.postMessage(call, moved);
+      this.worker.postMessage(seal(call), moved);
       this.#pending = { resolve: resolve as Pending["resolve"], reject, onStep };
       this.worker.ref();
     });

@@ -5,13 +5,13 @@ import type { Encoded, Engine, Prepared, TileStep } from "../../restore/engine.t
 import { createLocalEngine } from "../../restore/local_engine.ts";
 import type { SolvedPiece } from "../../restore/piece.ts";
 import { diskAssets } from "../disk_assets.ts";
-import { type Answer, type Call, failureOf, movable, type Stages } from "./messages.ts";
+import { type Answer, type Call, failureOf, movable, seal, type Sealed, type Stages, unseal } from "./messages.ts";
 
 const port = parentPort!;
 let engine: Engine;
 
 function send(answer: Answer, moved: ArrayBuffer[] = []): void {
-  port.postMessage(answer, moved);
+  port.postMessage(seal(answer), moved);
 }
 
 function stagesUntil(stop: Int32Array): Stages {
@@ -27,7 +27,8 @@ function stagesUntil(stop: Int32Array): Stages {
   };
 }
 
-port.on("message", async ({ stage, args, stop }: Call) => {
+port.on("message", async (call: Sealed<Call>) => {
+  const { stage, args, stop } = unseal(call);
   try {
     const result: Partial<Prepared & SolvedPiece & Encoded> = await Reflect.apply(stagesUntil(stop)[stage], null, args);
     send({ result }, movable(result.picture?.data, result.holes?.data, result.pixels?.data, result.bytes));
