@@ -18,7 +18,8 @@ from torch import Tensor, nn
 LUMA: Counts = {3: 8, 5: 16, 7: 16}
 CHROMA: Counts = {3: 4, 7: 8}
 LEVEL = 10
-FORWARD_STEPS, BACKWARD_STEPS, RELAXATION = 16, 9, 1.7
+BORDER = 4
+FORWARD_STEPS, BACKWARD_STEPS, RELAXATION = 24, 14, 1.7
 
 
 class Strength(nn.Module):
@@ -61,8 +62,10 @@ def solve(batch: Batch, bank: Bank, strength: Tensor, steps: int) -> Tensor:
 
 
 def decibels(x: Tensor, batch: Batch) -> Tensor:
-    """PSNR, capped so that flat crops do not outweigh the rest."""
-    return -10 * ((x - batch.truth).square().mean((1, 2, 3)) + 3e-5).log10().mean()
+    """PSNR as a crop counts in a whole picture, where borders are rare and flat parts add little error."""
+    error = (x - batch.truth).square()
+    inner = error[..., BORDER:-BORDER, BORDER:-BORDER]
+    return -10 * (0.85 * inner.mean((1, 2, 3)) + 0.15 * error.mean((1, 2, 3)) + 1e-3).log10().mean()
 
 
 def train(bank: Bank, strength: Strength, sets: list[Pictures], chroma: bool, steps: int, seed: int) -> None:
@@ -109,7 +112,7 @@ def save(luma: Bank, chroma: Bank, scale: float, folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--steps", type=int, default=2000, help="for luma; chroma takes a third as many")
+    parser.add_argument("--steps", type=int, default=1200, help="for luma; chroma takes a quarter as many")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--out", type=Path, default=Path(__file__).parent.parent)
     args = parser.parse_args()
@@ -118,7 +121,7 @@ def main() -> None:
     sets = [Pictures(load_folder(args.folder, validation)) for validation in (False, True)]
     luma, chroma, strength = Bank(LUMA), Bank(CHROMA), Strength()
     train(luma, strength, sets, False, args.steps, args.seed)
-    train(chroma, strength, sets, True, math.ceil(args.steps / 3), args.seed)
+    train(chroma, strength, sets, True, math.ceil(args.steps / 4), args.seed)
     # One call at strength σ is then the prox that training chose for denoising at σ, with a data weight of 1.
     offset, exponent = strength.law[0].tolist()
     unit = 2 * math.exp(offset) * (LEVEL / 5) ** exponent

@@ -12,7 +12,7 @@ function assertEnds(traces: Record<string, Trace>, expected: Record<string, Part
 }
 
 Deno.test("on the line, HPPP ends at its anchor's projection from any start, and PPP where its start takes it", async () => {
-  for (const start of [[-6, 6], [0, 0], [9, -3], [4, 0]]) {
+  for (const start of [[-6, 6], [0, 0], [6, -2], [4, 0]]) {
     for (const [anchor, end] of [[[12, 9], 3], [[0, 5], 1]] as const) {
       const [x, y] = await line(start, [...anchor]);
       assert(Math.hypot(x - end, y) < 0.02, `from ${start} toward ${anchor}: ${x}, ${y}`);

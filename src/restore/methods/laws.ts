@@ -49,10 +49,10 @@ export function totalVariationBalance(degradation: Degradation, smoothed: boolea
 export function certifiedBalance({ task, noise, scale }: Degradation): Balance {
   const level = noise / 2.6;
   const [strength, weight] = {
-    denoise: [0.9 * level ** 0.8, 0.17],
-    inpaint: [4 * level ** 0.4, 6 / level ** 0.9],
-    deblur: [6 * level ** 0.55, 20 / level ** 0.9],
-    upscale: [6 * level ** 0.55, 10 * scale / level ** 0.9],
+    denoise: [1.3 * level ** 0.65, 0.85 / level ** 0.72],
+    inpaint: [4.5 * level ** 0.55, 5 / level ** 0.9],
+    deblur: [6.5 * level ** 0.7, 20 / level ** 0.9],
+    upscale: [6.5 * level ** 0.7, 10 * scale / level ** 0.9],
   }[task];
   return { strength, weight: (told) => weight * told / strength };
 }
