@@ -15,12 +15,15 @@ export interface HalpernOptions {
    * @default 1
    */
   mu?: number | ((step: number) => number);
-  /** Move the anchor to the iterate every so many steps, or when the residual suggests it. Never by default. */
+  /**
+   * Move the anchor to the iterate every so many steps; or, when the residual suggests it, take one plain step u ← Tu,
+   * move the anchor there, and let T rebalance. Never by default.
+   */
   restart?: number | "adaptive";
 }
 
 /** Rebalancing changes the norm, so convergence holds only because it ends. */
-const MOST_REBALANCES = 16;
+const MOST_REBALANCES = 64;
 
 /**
  * u ← μa + (1 − μ)Tu, in place. Over `primalDual` this is HPPP: without restarts it tends to the solution
@@ -33,14 +36,14 @@ export async function* halpern(T: StepOperator, u: Vector, options: HalpernOptio
   const periodic = restart === Infinity || isCount(restart);
   demand(periodic || restart === "adaptive", "restart", `a whole number of at least 1, or "adaptive"`, restart);
   const [a, mix] = [copyLike(u, anchor), mixing(T, u)];
-  const due = restart === "adaptive" ? adaptiveRestart() : (_: number, steps: number) => steps >= restart;
-  for (let step = 0, k = 0, restarts = 0;; step++) {
-    const residual = await mix(a, typeof mu === "number" ? mu / (k + 2) : mu(step));
+  const due = restart === "adaptive" ? adaptiveRestart() : undefined;
+  for (let step = 0, k = 0, restarts = 0, plain = false;; step++) {
+    const residual: number = await mix(a, plain ? 0 : typeof mu === "number" ? mu / (k + 2) : mu(step));
     yield { x: T.solution?.(u) ?? u, residual, restarts };
-    if (due(residual, ++k)) {
-      if (++restarts <= MOST_REBALANCES && restart === "adaptive") T.rebalance?.(u, a);
+    if (++k === restart || plain) {
+      if (++restarts <= MOST_REBALANCES && plain) T.rebalance?.(u, a);
       a.set(u);
-      k = 0;
-    }
+      [k, plain] = [0, false];
+    } else if (due) plain = due(residual, k);
   }
 }

@@ -3,7 +3,7 @@ export type RestartRule = (residual: number, sinceRestart: number) => boolean;
 
 const SUFFICIENT = 0.2;
 const NECESSARY = 0.8;
-const LONGEST_SHARE = 0.36;
+const LONGEST_SHARE = 0.1;
 const SHORTEST = 3;
 
 /**

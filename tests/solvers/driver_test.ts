@@ -62,8 +62,8 @@ Deno.test("rebalancing ends, so that the norm settles", async () => {
   let rebalances = 0;
   const steps = await history(
     halpern({ ...times(0), rebalance: () => rebalances++ }, one(), { restart: "adaptive" }),
-    300,
+    600,
   );
-  assert(steps.at(-1)!.restarts > 20);
-  assert.equal(rebalances, 16);
+  assert(steps.at(-1)!.restarts > 70);
+  assert.equal(rebalances, 64);
 });

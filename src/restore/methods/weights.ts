@@ -46,7 +46,7 @@ function denoiser({ solver, prior, settings }: Method, situation: Situation): Tu
   const balance = law(situation, smoothed);
   const strength = settings.strength ?? situation.fixedStrength ?? balance.strength, weight = balance.weight(strength);
   // A convex prior gains from every step. A network has given its best after a few, and may then drift.
-  const tuned = { strength, tolerance: 1.5e-4, iterations: law === networkBalance ? networkSteps : 300 };
+  const tuned = { strength, tolerance: 1e-4, iterations: law === networkBalance ? networkSteps : 300 };
   if (!explicit) return { ...tuned, lambda: weight, tau: 1 };
 
   // The data's step cannot grow to the weight, so the denoiser's share shrinks in its place.
