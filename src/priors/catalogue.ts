@@ -27,16 +27,19 @@ export interface Catalogue {
   dispose(): Promise<void>;
 }
 
-/** Runs a model once, on a shape that is neither square nor a likely fixed size, so that a misfit shows at start. */
+/** Runs a model once, on odd and unequal sides, so that a misfit shows at start. */
 async function tryOut(model: Model, channels: number): Promise<void> {
   const { session, manifest } = await model.open(channels);
   const wanted = { input: 2, condition: 5 }[manifest.noise as string] ?? 1;
   if (session.inputs.length !== wanted) {
     throw new Error(`noise "${manifest.noise}" needs ${wanted} inputs, and it has ${session.inputs.join(", ")}`);
   }
-  const shape = { width: 40, height: 24, channels };
-  const ramp = Float32Array.from({ length: 40 * 24 * channels }, (_, i) => i % 40 / 40), out = ramp.slice();
-  await modelDenoiser(session, manifest, shape)(ramp, 15, out);
+  const shape = { width: 41, height: 27, channels };
+  const ramp = Float32Array.from({ length: 41 * 27 * channels }, (_, i) => i % 41 / 41), out = ramp.slice();
+  await modelDenoiser(session, manifest, shape)(ramp, 15, out).catch((cause) => {
+    const told = `channels ${channels}, noise "${manifest.noise}" and multiple ${manifest.multiple}`;
+    throw new Error(`it does not run on 41x27 pixels with ${told}: ${cause.message}`, { cause });
+  });
   if (!out.every(Number.isFinite)) throw new Error("its output is not finite");
 }
 
@@ -75,9 +78,9 @@ export async function loadCatalogue(options: SessionOptions, own: ModelSource[] 
       if (greyOnnx) await tryOut(model, 1);
     } catch (cause) {
       await dispose();
-      const reason = (cause as Error).message;
-      if (reason.includes(name)) throw cause;
-      throw new ReanchorError("invalid-model", `The model ${name} cannot be used: ${reason}`, "models", { cause });
+      if (cause instanceof ReanchorError && cause.field === "models") throw cause;
+      const message = `The model ${name} cannot be used: ${(cause as Error).message}`;
+      throw new ReanchorError("invalid-model", message, "models", { cause });
     }
   }
   return { models, dispose };
