@@ -25,7 +25,8 @@ async function answer(c: RequestContext, task: Task, place: Place, service: Serv
       await place.turn(memory, service.lanes ?? LANES_A_CORE * engine.parallelism);
       const deadline = place.deadline - ENCODING_SHARE * (place.deadline - Date.now());
       const limits = directLimits(settings, engine);
-      const done = await restore(engine, { ...request, limits }, { signal: place.signal, onProgress, deadline });
+      const hooks = { signal: place.signal, onProgress, deadline };
+      const done = await restore(engine, { ...request, limits, surrender: true }, hooks);
       metrics.restored(task, "ok", done.report);
       return { ...done, image: done.image as Uint8Array, mediaType: done.mediaType as string };
     } catch (error) {

@@ -54,7 +54,8 @@ export async function runBatch(engine: Engine, batch: Batch): Promise<number> {
     const image =
       await (target.input === PIPE ? Promise.race([readInput(PIPE), interrupted]) : readInput(target.input));
     const onProgress = ({ fraction }: { fraction: number }) => display.advance(target, fraction);
-    const { image: file, report } = await restore(engine, { task, image, options }, { signal, onProgress });
+    const request = { task, image, options, surrender: true };
+    const { image: file, report } = await restore(engine, request, { signal, onProgress });
     await writeOutput(target.output, file as Uint8Array);
     return { ...target, report };
   }

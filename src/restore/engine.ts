@@ -14,6 +14,8 @@ export interface RestoreRequest {
   options: Options;
   /** In place of the engine's own, for this request. */
   limits?: Partial<Limits>;
+  /** The caller has no more use for the file `image`, so it may move to another thread without a copy. */
+  surrender?: boolean;
 }
 
 export interface Prepared {

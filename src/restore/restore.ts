@@ -1,5 +1,6 @@
 import type { Raster } from "../image/raster.ts";
 import type { Engine, RestoreRequest } from "./engine.ts";
+import { release } from "./release.ts";
 import type { Report } from "./report.ts";
 import { type Hooks, solveTiles } from "./solve_tiles.ts";
 import { summarise } from "./summary.ts";
@@ -21,6 +22,7 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
   hooks.signal?.throwIfAborted();
   const prepared = await engine.prepare(request, hooks.signal), decoded = performance.now();
   const { result, run } = await solveTiles(engine, prepared, hooks), solved = performance.now();
+  if (fromFile) release(prepared.picture.data);
   const file = fromFile ? await engine.encode(result, prepared.metadata, request.options, hooks.signal) : undefined;
   const ended = performance.now();
   return {

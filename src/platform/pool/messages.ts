@@ -50,9 +50,3 @@ export function failureOf(error: unknown): Failure {
 export function errorOf({ code, message, field }: Failure): Error {
   return code ? new ReanchorError(code, message, field) : new Error(`A worker thread failed: ${message}`);
 }
-
-/** The buffers that can move to another thread without a copy: a view of a part may share its buffer with others. */
-export function movable(...arrays: (ArrayBufferView | undefined)[]): ArrayBuffer[] {
-  const whole = arrays.flatMap((array) => array && array.byteLength === array.buffer.byteLength ? [array.buffer] : []);
-  return [...new Set(whole)].filter((buffer) => buffer instanceof ArrayBuffer);
-}

@@ -1,7 +1,8 @@
 import type { Worker } from "node:worker_threads";
 import { ReanchorError } from "../../errors.ts";
 import type { Capabilities, Engine, SolveHooks } from "../../restore/engine.ts";
-import { type Call, movable, type ResultOf, type Stage, type ThreadOptions } from "./messages.ts";
+import { ownBuffers } from "../../restore/release.ts";
+import { type Call, type ResultOf, type Stage, type ThreadOptions } from "./messages.ts";
 import { spawnWorker, Thread } from "./thread.ts";
 
 interface Errand {
@@ -117,10 +118,13 @@ export async function createPool(threads: number, options: ThreadOptions = {}, s
   return {
     parallelism: threads,
     capabilities: await pool.grow(),
-    prepare: (request, signal) => pool.run("prepare", [request], { signal }),
+    prepare(request, signal) {
+      const moved = request.surrender && request.image instanceof Uint8Array ? ownBuffers(request.image) : [];
+      return pool.run("prepare", [request], { signal }, moved);
+    },
     solve: (plan, piece, hooks) => pool.run("solve", [plan, piece, hooks.deadline], hooks),
     encode: (picture, metadata, { format, quality }, signal) =>
-      pool.run("encode", [picture, metadata, { format, quality }], { signal }, movable(picture.data)),
+      pool.run("encode", [picture, metadata, { format, quality }], { signal }, ownBuffers(picture.data)),
     dispose: () => pool.dispose(),
   };
 }

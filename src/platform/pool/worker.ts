@@ -4,8 +4,9 @@ import { ReanchorError } from "../../errors.ts";
 import type { Encoded, Engine, Prepared, TileStep } from "../../restore/engine.ts";
 import { createLocalEngine } from "../../restore/local_engine.ts";
 import type { SolvedPiece } from "../../restore/piece.ts";
+import { ownBuffers, release } from "../../restore/release.ts";
 import { diskAssets } from "../disk_assets.ts";
-import { type Answer, type Call, failureOf, movable, seal, type Sealed, type Stages, unseal } from "./messages.ts";
+import { type Answer, type Call, failureOf, seal, type Sealed, type Stages, unseal } from "./messages.ts";
 
 const port = parentPort!;
 let engine: Engine;
@@ -21,9 +22,14 @@ function stagesUntil(stop: Int32Array): Stages {
   }
   return {
     start: async (options) => (engine = await createLocalEngine({ ...options, assets: diskAssets })).capabilities,
-    prepare: (request) => engine.prepare(request),
+    async prepare(request) {
+      const prepared = await engine.prepare(request);
+      if (request.image instanceof Uint8Array) release(request.image);
+      return prepared;
+    },
     solve: (plan, piece, deadline) => engine.solve(plan, piece, { deadline, onStep }),
-    encode: (picture, metadata, options) => engine.encode(picture, metadata, options),
+    encode: (picture, metadata, options) =>
+      engine.encode(picture, metadata, options).finally(() => release(picture.data)),
   };
 }
 
@@ -31,7 +37,7 @@ port.on("message", async (call: Sealed<Call>) => {
   const { stage, args, stop } = unseal(call);
   try {
     const result: Partial<Prepared & SolvedPiece & Encoded> = await Reflect.apply(stagesUntil(stop)[stage], null, args);
-    send({ result }, movable(result.picture?.data, result.holes?.data, result.pixels?.data, result.bytes));
+    send({ result }, ownBuffers(result.picture?.data, result.holes?.data, result.pixels?.data, result.bytes));
   } catch (error) {
     send({ failure: failureOf(error) });
   }
