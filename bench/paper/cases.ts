@@ -5,13 +5,14 @@ import type { FftPlanner } from "../../src/operators/fft.ts";
 import type { Kernel } from "../../src/operators/kernel.ts";
 import { masked } from "../../src/operators/mask.ts";
 import type { Task } from "../../src/restore/vocabulary.ts";
+import type { Allocate } from "../../src/solvers/workspace.ts";
 import { noisy, type Random, seeded } from "./random.ts";
 
 /** A picture, degraded. */
 export interface Case {
   task: Task;
   truth: Planes;
-  data: DataTerm;
+  data(zeros?: Allocate): DataTerm;
   /** 0–255 */
   noise: number;
   scale: number;
@@ -25,13 +26,15 @@ export function blurCase(truth: Planes, kernel: Kernel, noise: number, seed: num
   const small = createPlanes(truth.width / scale, truth.height / scale, truth.channels), Ax = truth.data.slice();
   blurred(small, blur, fft).A.apply(truth.data, Ax);
   const kept = Ax.filter((_, i) => i % scale === 0 && Math.floor(i / truth.width) % scale === 0);
-  const data = blurred({ ...small, data: noisy(kept, noise, seeded(seed)) }, blur, fft);
+  const seen = { ...small, data: noisy(kept, noise, seeded(seed)) };
+  const data: Case["data"] = (zeros) => blurred(seen, blur, fft, zeros);
   return { task: scale > 1 ? "upscale" : "deblur", truth, data, noise, scale };
 }
 
 export function maskCase(truth: Planes, holes: Holes | undefined, noise: number, seed: number): Case {
   const random = seeded(seed), seen = { ...truth, data: noisy(truth.data, noise, random) };
-  return { task: holes ? "inpaint" : "denoise", truth, data: masked(seen, holes?.(truth, random)), noise, scale: 1 };
+  const missing = holes?.(truth, random), data: Case["data"] = (zeros) => masked(seen, missing, zeros);
+  return { task: holes ? "inpaint" : "denoise", truth, data, noise, scale: 1 };
 }
 
 export const halfThePixels: Holes = ({ width, height }, { uniform }) =>

@@ -12,8 +12,7 @@ export interface Trial {
   psnr: number;
   residual: number;
   steps: number;
-  denoiserCalls: number;
-  /** One value a step. `psnr` is empty unless the run was traced. */
+  /** One value a step. */
   curves: { psnr: number[]; residual: number[] };
 }
 
@@ -25,17 +24,24 @@ export function psnr(x: Vector, truth: Vector): number {
 }
 
 /** Runs the service's own solver on a whole picture, where every iterate can be compared with the truth. */
-export async function trial(problem: Case, options: Options, { catalogue }: Toolkit, traced = false): Promise<Trial> {
-  const { truth, data } = problem, method = chooseMethod(options);
-  const weights = weightsFor(method, { ...problem, channels: truth.channels, norm: data.A.norm });
-  const attempt = await stationary(data, method, weights, modelFor(method, catalogue));
-  const curves: Trial["curves"] = { psnr: [], residual: [] };
-  const { x, residual, iteration } = await drive(attempt.iteration, {
-    ...attempt,
-    onStep(step) {
-      curves.residual.push(step.residual);
-      if (traced) curves.psnr.push(psnr(step.x, truth.data));
-    },
-  });
-  return { psnr: psnr(x, truth.data), residual, steps: iteration, denoiserCalls: attempt.denoiserCalls(), curves };
+export async function trial(problem: Case, options: Options, { catalogue, workspace }: Toolkit): Promise<Trial> {
+  const { truth } = problem, method = chooseMethod(options), model = modelFor(method, catalogue);
+  const { zeros, close } = await workspace(20 * truth.data.length);
+  try {
+    const data = problem.data(zeros);
+    const fixedStrength = model?.manifest.noise === "none" ? model.manifest.level : undefined;
+    const weights = weightsFor(method, { ...problem, channels: truth.channels, norm: data.A.norm, fixedStrength });
+    const attempt = await stationary(data, method, weights, model),
+      curves: Trial["curves"] = { psnr: [], residual: [] };
+    const { x, residual, iteration } = await drive(attempt.iteration, {
+      ...attempt,
+      onStep(step) {
+        curves.residual.push(step.residual);
+        curves.psnr.push(psnr(step.x, truth.data));
+      },
+    });
+    return { psnr: psnr(x, truth.data), residual, steps: iteration, curves };
+  } finally {
+    close();
+  }
 }

@@ -14,7 +14,7 @@ function impulse(count: number, at: number): Planes {
 
 function convolve(x: Planes, { shape: [outputs, inputs, size], data }: Constant, bias?: Constant): Planes {
   return zeros(outputs).map((out, o) => {
-    out.fill(bias?.data![o] ?? 0);
+    out.fill(bias?.data?.[o] ?? 0);
     for (let tap = 0; tap < inputs * size * size; tap++) {
       const [weight, from] = [data![o * inputs * size * size + tap], x[Math.floor(tap / size ** 2)]];
       const [dx, dy] = [tap % size - (size >> 1), Math.floor(tap / size) % size - (size >> 1)];
