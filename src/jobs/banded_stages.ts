@@ -6,7 +6,8 @@ import type { Raster } from "../image/raster.ts";
 import type { RasterSource } from "../image/source.ts";
 import { tilesOf } from "../image/tiles.ts";
 import { admit, type Admitted } from "../restore/admission.ts";
-import type { LocalEngine } from "../restore/local_engine.ts";
+import type { Engine } from "../restore/engine.ts";
+import type { Options } from "../restore/options.ts";
 import { makePlan } from "../restore/planner.ts";
 import { isLossy } from "../restore/prepare.ts";
 import type { Toolkit } from "../restore/toolkit.ts";
@@ -16,6 +17,15 @@ import { keyOf } from "./records.ts";
 import { bytesOf, present } from "./stored.ts";
 import type { Order, Stages, Upload } from "./system.ts";
 import type { UploadName } from "./uploads.ts";
+
+/** The computing of one thread whose memory is short. */
+export interface Workshop extends Pick<Engine, "solve"> {
+  toolkitFor(options: Options): Toolkit;
+  /** Lets go of the memory that solving has left. */
+  makeRoom(): Promise<void>;
+  /** Billions of multiply-adds. A tile is not divided between messages. */
+  maxTileWork: number;
+}
 
 /** A mask is read twice, because what counts as a hole depends on the range of all of it. */
 async function* maskedHoles(open: () => Promise<DecodedBands>, mask: Upload, invert: boolean): AsyncGenerator<Raster> {
@@ -38,20 +48,15 @@ function checkTileWork({ work, tiling }: Admitted, most: number): void {
   throw new ReanchorError("too-much-work", `${message} Use fewer iterations.`, "iterations");
 }
 
-/**
- * Works on the calling thread, and never holds a JPEG's or a plain PNG's pixels whole.
- *
- * @param maxTileWork Billions of multiply-adds. A tile is not divided between messages.
- */
-export function bandedStages(engine: LocalEngine, maxTileWork: number): Stages {
-  const { codecs } = engine.toolkit;
-  const toolkitFor = ({ limits }: Order): Toolkit => ({
-    ...engine.toolkit,
-    limits: { ...engine.toolkit.limits, ...limits },
-  });
+/** Works on the calling thread, and never holds a JPEG's or a plain PNG's pixels whole. */
+export function bandedStages(workshop: Workshop): Stages {
+  function toolkitFor({ options, limits }: Order): Toolkit {
+    const toolkit = workshop.toolkitFor(options);
+    return { ...toolkit, limits: { ...toolkit.limits, ...limits } };
+  }
   async function admitted(order: Order): Promise<Admitted> {
     const plan = await admit(order.task, order.options, order.image, order.mask, toolkitFor(order));
-    checkTileWork(plan, maxTileWork);
+    checkTileWork(plan, workshop.maxTileWork);
     return plan;
   }
 
@@ -59,12 +64,13 @@ export function bandedStages(engine: LocalEngine, maxTileWork: number): Stages {
     admit: admitted,
     memory: bandedMemory,
     async prepare(store, id, order) {
-      const { options, image, mask } = order, draft = await admitted(order);
+      await workshop.makeRoom();
+      const { options, image, mask } = order, draft = await admitted(order), toolkit = toolkitFor(order);
       async function open(field: UploadName, { format }: Upload): Promise<DecodedBands> {
         // The other decoders want the whole file, and would hold a stream's twice.
         const file = await present(store.open(keyOf(id, field)));
         const source = format === "png" ? file.stream : await bytesOf(file);
-        return codecs.decodeBands(source, { field, maxPixels: order.limits.maxPixels });
+        return toolkit.codecs.decodeBands(source, { field, maxPixels: order.limits.maxPixels });
       }
       // A function of its own, so that the decoder and its file are let go before the estimates start.
       async function storePixels(): Promise<Omit<DecodedBands, "bands">> {
@@ -81,12 +87,14 @@ export function bandedStages(engine: LocalEngine, maxTileWork: number): Stages {
         await putRaster(store, keyOf(id, "holes"), bands);
         holes = storedRaster(store, keyOf(id, "holes"), holesLayout(layout));
       }
-      return { plan: await makePlan(draft, options, { picture, holes, jpeg, warnings }, toolkitFor(order)), metadata };
+      return { plan: await makePlan(draft, options, { picture, holes, jpeg, warnings }, toolkit), metadata };
     },
-    solve: engine.solve,
-    encode({ layout, metadata, bands }, { format = "png", quality }) {
+    solve: workshop.solve,
+    async encode({ layout, metadata, bands }, { format = "png", quality }) {
+      await workshop.makeRoom();
+      const { codecs } = workshop.toolkitFor({});
       const { stream, ...file } = codecs.encodeBands(layout, metadata, { format, quality }, bands);
-      return Promise.resolve({ chunks: stream, ...file });
+      return { chunks: stream, ...file };
     },
   };
 }

@@ -37,10 +37,10 @@ function bandBytes(plan: Admitted): { input: number; output: number } {
   return { input: (wraps ? 2 : 1) * rowsOf(layout, rows) + holes, output: rowsOf(resultLayout(plan), step.y * scale) };
 }
 
-/** The output is copied into its record, by when the input and the tile's memory are free. */
+/** The output is copied into its record. */
 function solveMemory(plan: Admitted): number {
   const { input, output } = bandBytes(plan);
-  return output + Math.max(input, output);
+  return input + 2 * output;
 }
 
 export function bandedMemory(order: Order, plan: Admitted): StepMemory {

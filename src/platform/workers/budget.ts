@@ -20,5 +20,8 @@ export const ISOLATE_JOB_SETTINGS = { maxJobBytes: 100e6, maxJobs: 1000 } satisf
 /** The models' usual tile. Total variation and very long kernels would take larger ones, and more memory. */
 export const TILE_SETTING = { maxTile: whole(128, 448, 448) };
 
+/** Solvers without a learned schedule hold twice as many vectors, and at this size take the same memory. */
+export const STATIONARY_TILE = 368;
+
 /** Billions of multiply-adds: as much as a direct request may take. */
 export const MAX_TILE_WORK = 3600;

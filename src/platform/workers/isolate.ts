@@ -1,15 +1,14 @@
 import { buildApp } from "../../../routes/app.ts";
 import { JOB_SETTINGS } from "../../../routes/jobs_settings.ts";
 import { refuseSetting, SETTINGS } from "../../../routes/settings.ts";
-import { bandedStages } from "../../jobs/banded_stages.ts";
+import { bandedStages, type Workshop } from "../../jobs/banded_stages.ts";
 import type { JobSystem } from "../../jobs/system.ts";
-import type { LocalEngine } from "../../restore/local_engine.ts";
 import { fromEnvironment } from "../environment.ts";
 import { deliveryTo } from "../jobs/delivery.ts";
 import { consume, type MessageBatch, type QueueBinding, queueCourier } from "../jobs/queues.ts";
 import { type R2Bucket, r2Store } from "../jobs/r2_store.ts";
 import { bundledAssets as assets } from "./assets.ts";
-import { ISOLATE_JOB_SETTINGS, ISOLATE_SETTINGS, MAX_TILE_WORK, TILE_SETTING } from "./budget.ts";
+import { ISOLATE_JOB_SETTINGS, ISOLATE_SETTINGS, TILE_SETTING } from "./budget.ts";
 import { createIsolateEngine } from "./engine.ts";
 
 /** The bindings of wrangler.toml, with the variables and secrets. */
@@ -24,7 +23,7 @@ export interface Isolate {
   consume(batch: MessageBatch): Promise<void>;
 }
 
-function jobsOn(env: Bindings, engine: LocalEngine): JobSystem | undefined {
+function jobsOn(env: Bindings, workshop: Workshop): JobSystem | undefined {
   const { JOB_STORE: bucket, JOB_QUEUE: queue } = env;
   if (!bucket && !queue) return undefined;
   if (!bucket || !queue) {
@@ -34,7 +33,7 @@ function jobsOn(env: Bindings, engine: LocalEngine): JobSystem | undefined {
   return {
     store: r2Store(bucket),
     courier: queueCourier(queue),
-    stages: bandedStages(engine, MAX_TILE_WORK),
+    stages: bandedStages(workshop),
     settings: fromEnvironment(JOB_SETTINGS, (name) => env[name], ISOLATE_JOB_SETTINGS),
   };
 }

@@ -11,7 +11,7 @@ const { folder, entry, env, vars, inspect } = JSON.parse(process.argv[2]);
 const { modulesRules: _, ...options } = optionsOf("wrangler.toml", env || undefined).workerOptions;
 // wrangler starts the name of each imported file with its hash.
 const files = readdirSync(folder).filter((name) => /^[\da-f]{40}-/.test(name));
-const scripts = [...new Set([entry, "worker.js"])];
+const scripts = [...new Set([entry, "unruly.js", "worker.js"])];
 const miniflare = new Miniflare({
   ...options,
   name: "reanchor",

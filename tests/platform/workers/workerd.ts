@@ -24,6 +24,7 @@ export function wrangler(...args: string[]): string {
   return stdout;
 }
 
+const WRAPPERS = ["unruly.js", "impatient.js", "measured.js"] as const;
 const bundles = new Map<string, string>();
 
 /** The folder of what `wrangler deploy --env ENV` would upload. */
@@ -32,7 +33,7 @@ function bundle(env: string): string {
     const folder = Deno.makeTempDirSync({ prefix: "reanchor-" });
     addEventListener("unload", () => Deno.removeSync(folder, { recursive: true }));
     wrangler("deploy", "--dry-run", "--env", env, "--outdir", folder);
-    for (const entry of ["unruly.js", "impatient.js"]) copyFileSync(here(entry), join(folder, entry));
+    for (const entry of WRAPPERS) copyFileSync(here(entry), join(folder, entry));
     bundles.set(env, folder);
   }
   return bundles.get(env)!;
@@ -42,7 +43,7 @@ export interface WorkerOptions {
   env?: "" | "jobs";
   vars?: Record<string, string>;
   /** The bundle itself, or one of the wrappers in this folder. */
-  entry?: "worker.js" | "unruly.js" | "impatient.js";
+  entry?: "worker.js" | (typeof WRAPPERS)[number];
   inspect?: boolean;
 }
 

@@ -1,0 +1,84 @@
+// Background jobs at full size. Each run fails if what it checks does not hold.
+//
+//   deno run -A bench/jobs.ts workers [--quick]   12-megapixel jobs on Miniflare's Queues and R2, also with messages
+//                                                 doubled, reordered and failing: memory, and the direct result
+//   deno run -A bench/jobs.ts cost [--quick]      the CPU time and operations of one such job, and a million's cost
+//   deno run -A bench/jobs.ts kills [--quick]     a Deno server under SIGKILL at 20 random moments
+import assert from "node:assert/strict";
+import { ISOLATE_SETTINGS } from "../src/platform/workers/budget.ts";
+import { ended, jobOf, until } from "../tests/jobs/client.ts";
+import { killRepeatedly } from "../tests/jobs/kills.ts";
+import { startWorker, type Worker } from "../tests/platform/workers/workerd.ts";
+import { largestDifference, run } from "../tests/restore/support.ts";
+import { form, pixelsOf } from "../tests/routes/client.ts";
+import { cpuSeconds, memoryGauge } from "./workers/gauges.ts";
+import { encoded, picture } from "./workers/pictures.ts";
+
+const quick = Deno.args.includes("--quick"), [width, height] = quick ? [1000, 750] : [4000, 3000];
+/** Dollars for a million of each, on the Workers Paid plan. A message is three operations of Queues. */
+const PRICES = { milliseconds: 0.02, requests: 0.30, writes: 4.50, reads: 0.36, messages: 3 * 0.40 };
+const CONSUMERS = 250;
+
+async function spoil({ fetch }: Worker, mode: string): Promise<Record<string, number> & { keys: string[] }> {
+  return (await fetch(`/unruly?mode=${mode}`)).json();
+}
+
+async function submit({ fetch }: Worker, fields: Parameters<typeof form>[0]): Promise<string> {
+  return (await jobOf(fetch("/v1/jobs", form({ task: "denoise", ...fields })), 202)).id;
+}
+
+async function workers(): Promise<void> {
+  const raster = await picture(width, height, 10);
+  console.log("| file | MB | delivery | most live, MB | largest difference |\n| --- | --- | --- | --- | --- |");
+  for (const format of ["jpeg", "png"] as const) {
+    const image = await encoded(raster, format), direct = (await run("denoise", image)).pixels;
+    await using worker = await startWorker({ env: "jobs", entry: "measured.js", inspect: true });
+    using gauge = await memoryGauge(worker);
+    for (const mode of ["orderly", "unruly"]) {
+      await spoil(worker, mode);
+      const job = submit(worker, { image }).then((id) => ended(worker.fetch, id, {}, 3600, 2000));
+      const [peak, { id, state, error }] = await gauge.peak(job, 1000);
+      assert.equal(state, "done", error?.detail);
+      const difference = largestDifference(await pixelsOf(await worker.fetch(`/v1/jobs/${id}/result`)), direct);
+      const size = (image.length / 1e6).toFixed(1);
+      console.log(`| ${format} | ${size} | ${mode} | ${peak.toFixed(0)} | ${difference.toFixed(0)} |`);
+      assert(difference < 1.001 && peak + ISOLATE_SETTINGS.maxQueueBytes / 1e6 < 128);
+    }
+    const { doubled, failed, repeated } = await spoil(worker, "orderly");
+    assert(doubled && failed && repeated);
+  }
+}
+
+/** A JPEG in and out. The client submits, asks once, fetches and deletes. */
+async function cost(): Promise<void> {
+  const image = await encoded(await picture(width, height, 10), "jpeg");
+  await using worker = await startWorker({ env: "jobs", entry: "unruly.js" });
+  const before = cpuSeconds(worker), id = await submit(worker, { image, format: "jpeg" }), path = `/v1/jobs/${id}`;
+  await until(async () => !(await spoil(worker, "orderly")).keys.includes(`waiting/${id}`), 3600, 2000);
+  assert.equal((await jobOf(worker.fetch(path))).state, "done");
+  const result = await (await worker.fetch(`${path}/result`)).bytes();
+  await worker.fetch(path, { method: "DELETE" });
+  const seconds = cpuSeconds(worker) - before, { writes, reads, messages } = await spoil(worker, "orderly");
+  const used = { milliseconds: Math.round(1000 * seconds), requests: 4, writes, reads, messages };
+  console.log(
+    `${width}x${height}: ${(image.length / 1e6).toFixed(1)} MB in, ${(result.length / 1e6).toFixed(1)} out\n`,
+  );
+  console.log("| item | one photograph | dollars for a million |\n| --- | --- | --- |");
+  const rows = Object.entries(used).map(([item, n]) => [item, n, n * PRICES[item as keyof typeof used]] as const);
+  for (const [item, count, dollars] of rows) console.log(`| ${item} | ${count} | ${dollars.toFixed(0)} |`);
+  console.log(`| all | | ${rows.reduce((sum, row) => sum + row[2], 0).toFixed(0)} |`);
+  console.log(`\nAt least ${(1e6 * seconds / CONSUMERS / 3600).toFixed(0)} hours on ${CONSUMERS} consumers.`);
+}
+
+async function kills(): Promise<void> {
+  const count = quick ? 5 : 20, seed = Date.now() % 1e6;
+  const { accepted, served, caught } = await killRepeatedly(count, { width: 300, height: 1700 }, 2500, seed);
+  console.log(
+    `${count} kills, seed ${seed}: all ${accepted} accepted jobs were done, and ${served} fetches were whole.`,
+  );
+  console.log("Jobs that a kill caught, by stage:", caught);
+}
+
+const chosen = new Map(Object.entries({ workers, cost, kills })).get(Deno.args[0]);
+if (!chosen) throw new Error("Usage: deno run -A bench/jobs.ts workers|cost|kills [--quick]");
+await chosen();
