@@ -15,7 +15,7 @@ const HUGE = await claiming(50_000, 50_000);
 const serverWith = (threads: number) =>
   startServer(
     { REANCHOR_THREADS: `${threads}`, REANCHOR_LOG: "false" },
-    [Deno.execPath(), "run", "-A", "main.ts"],
+    [Deno.execPath(), "run", "-A", "--v8-flags=--expose-gc", "main.ts"],
     ROOT,
   );
 

@@ -4,6 +4,7 @@ import { scaled, tilesOf, within } from "../image/tiles.ts";
 import type { Engine, Prepared, TileStep } from "./engine.ts";
 import { cutPiece } from "./piece.ts";
 import { resultLayout } from "./plan.ts";
+import { release } from "./release.ts";
 import type { Progress } from "./report.ts";
 import { merged, type Run } from "./run.ts";
 
@@ -49,6 +50,7 @@ export async function solveTiles(
       });
       const core = scaled(tiles[index].core, plan.scale);
       blit(pixels, within(core, core), result, core.x, core.y);
+      release(piece.pixels.data, piece.holes?.data, pixels.data);
       runs[index] = run;
       tilesDone++;
       advance(index, 1, { ...last, ...run?.history.at(-1) });

@@ -36,7 +36,7 @@ poolTest("tiles spread over the threads, and give the local engine's picture", 2
     assert.deepEqual((await run("denoise", picture, options, {}, pool)).pixels, local.pixels);
     if (round === 0) workers[1].on("message", (answer) => solved ||= "step" in unseal<object>(answer));
   }
-  assert(local.report.tiles > 2 && solved && workers.length === 2);
+  assert.deepEqual([local.report.tiles > 2, solved, workers.length], [true, true, 2]);
   assert.deepEqual(picture.data, before);
 }, { maxTile: 112 });
 
@@ -65,7 +65,7 @@ poolTest("a thread that dies or fails is replaced, and only its own call is lost
   workers[0].terminate();
   await assert.rejects(lost, /exited/);
   assert.deepEqual((await behind).pixels, noisy);
-  await assert.rejects(pool.prepare(null!), /worker thread failed: TypeError/);
+  await assert.rejects(pool.solve(null!, null!, {}), /worker thread failed: TypeError/);
   await run("denoise", NOISY, { noise: 0 }, {}, pool);
   assert.equal(workers.length, 3);
 });

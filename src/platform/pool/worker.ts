@@ -1,6 +1,7 @@
 // The entry of a pool's thread: a local engine that answers calls.
 import { parentPort } from "node:worker_threads";
 import { ReanchorError } from "../../errors.ts";
+import type { Layout } from "../../image/raster.ts";
 import type { Encoded, Engine, Prepared, TileStep } from "../../restore/engine.ts";
 import { createLocalEngine } from "../../restore/local_engine.ts";
 import type { SolvedPiece } from "../../restore/piece.ts";
@@ -8,8 +9,17 @@ import { ownBuffers, release } from "../../restore/release.ts";
 import { diskAssets } from "../disk_assets.ts";
 import { type Answer, type Call, failureOf, seal, type Sealed, type Stages, unseal } from "./messages.ts";
 
+/** V8 lets 64 MB of dead arrays pile up on each thread. Where --expose-gc allows, we collect after this many pixels. */
+const PIXELS_A_COLLECTION = 500_000;
+
 const port = parentPort!;
-let engine: Engine;
+let engine: Engine, uncollected = 0;
+
+function collect({ width, height }: Layout): void {
+  if ((uncollected += width * height) < PIXELS_A_COLLECTION) return;
+  uncollected = 0;
+  (globalThis as { gc?(): void }).gc?.();
+}
 
 function send(answer: Answer, moved: ArrayBuffer[] = []): void {
   port.postMessage(seal(answer), moved);
@@ -27,7 +37,8 @@ function stagesUntil(stop: Int32Array): Stages {
       if (request.image instanceof Uint8Array) release(request.image);
       return prepared;
     },
-    solve: (plan, piece, deadline) => engine.solve(plan, piece, { deadline, onStep }),
+    solve: (plan, piece, deadline) =>
+      engine.solve(plan, piece, { deadline, onStep }).finally(() => release(piece.pixels.data)),
     encode: (picture, metadata, options) =>
       engine.encode(picture, metadata, options).finally(() => release(picture.data)),
   };
@@ -38,6 +49,7 @@ port.on("message", async (call: Sealed<Call>) => {
   try {
     const result: Partial<Prepared & SolvedPiece & Encoded> = await Reflect.apply(stagesUntil(stop)[stage], null, args);
     send({ result }, ownBuffers(result.picture?.data, result.holes?.data, result.pixels?.data, result.bytes));
+    if (result.pixels) collect(result.pixels);
   } catch (error) {
     send({ failure: failureOf(error) });
   }
