@@ -1,5 +1,6 @@
 import type { Worker } from "node:worker_threads";
 import { ReanchorError } from "../../errors.ts";
+import { resolveBackend } from "../../inference/open.ts";
 import type { Capabilities, Engine, SolveHooks } from "../../restore/engine.ts";
 import { ownBuffers } from "../../restore/release.ts";
 import { type Call, type ResultOf, type Stage, type ThreadOptions } from "./messages.ts";
@@ -23,7 +24,11 @@ class Pool {
   #starting = 0;
   #disposed = false;
 
-  constructor(private readonly size: number, private options: ThreadOptions, private readonly spawn: () => Worker) {}
+  constructor(
+    private readonly size: number,
+    private readonly options: ThreadOptions,
+    private readonly spawn: () => Worker,
+  ) {}
 
   async grow(): Promise<Capabilities> {
     const thread = new Thread(this.spawn(), () => {
@@ -34,8 +39,6 @@ class Pool {
     this.#starting++;
     try {
       const capabilities = await thread.call({ stage: "start", args: [this.options], stop: newFlag() });
-      // Looking for a GPU is slow, and once is enough.
-      if (capabilities.backend === "simd") this.options = { ...this.options, backend: "simd" };
       this.#idle.add(thread);
       return capabilities;
     } catch (error) {
@@ -114,7 +117,9 @@ class Pool {
  * @throws {ReanchorError} `invalid-model`, or `invalid-setting` for a backend that is not there.
  */
 export async function createPool(threads: number, options: ThreadOptions = {}, spawn = spawnWorker): Promise<Engine> {
-  const pool = new Pool(threads, options, spawn);
+  // The search for a GPU is made here: Deno may crash at exit when a worker thread has loaded a Vulkan driver.
+  const { backend: asked = "auto" } = options, found = await resolveBackend(asked);
+  const pool = new Pool(threads, { ...options, backend: found === "webgpu" ? asked : found }, spawn);
   return {
     parallelism: threads,
     capabilities: await pool.grow(),
