@@ -112,7 +112,7 @@ def save(luma: Bank, chroma: Bank, scale: float, folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--steps", type=int, default=1200, help="for luma; chroma takes a quarter as many")
+    parser.add_argument("--steps", type=int, default=600, help="for luma; chroma takes a quarter as many")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--out", type=Path, default=Path(__file__).parent.parent)
     args = parser.parse_args()

@@ -29,7 +29,7 @@ export function suitedBeta({ task, noise, channels, scale }: Degradation): numbe
  * of the noise, and must be told less.
  */
 export function networkBalance({ task, noise }: Degradation, smoothed: boolean): Balance {
-  const blur = 6.6 * noise ** 0.55, trust = 2.65 / noise ** 0.15, gentle = 6 + 0.1 * noise;
+  const blur = 7 * noise ** 0.55, trust = 3 / noise ** 0.2, gentle = 6 + 0.1 * noise;
   const [strength, factor] = {
     denoise: smoothed ? [Math.min(0.7 * noise, gentle), 1.8] : [noise, 1],
     inpaint: smoothed ? [gentle, 2] : [Math.hypot(11, 1.1 * noise), 1.1],

@@ -48,7 +48,7 @@ const relaxing: Solver = {
 
 const anchored: Solver = {
   takes: ["tau", "s", "mu", "anchor", "restart"],
-  networkSteps: 30,
+  networkSteps: 40,
   iterate: async (p, { mu, restart }) => halpern(...p.saddle(), { anchor: await p.anchor(), mu, restart }),
   guarantee({ mu, anchor, restart }) {
     // At mu = 2 the first step after a restart goes all the way back to the anchor.
@@ -61,7 +61,7 @@ const descending: Omit<Solver, "iterate"> = {
   takes: ["tau", "relaxation"],
   explicit: true,
   smoothed: true,
-  networkSteps: 50,
+  networkSteps: 60,
 };
 
 const RRP_INNER = 3;

@@ -24,7 +24,7 @@ type Tuning = Pick<Weights, "lambda" | "tau" | "iterations" | "tolerance"> & Par
 const REACH = { denoise: 0.008, deblur: 0.02, inpaint: 0.03, upscale: 0.02 };
 /** A gradient step is stable up to 2/‖A‖². */
 const LONGEST_STEP = 1.9;
-/** RED-PRO's step has shrunk by this after 50 steps. */
+/** RED-PRO's step has shrunk by this after 60 steps. */
 const STEP_DECAY = 1.5;
 /** With a smaller share of the denoiser, a gradient method would need hundreds of steps. */
 const LEAST_SHARE = 0.08;
