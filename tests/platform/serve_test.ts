@@ -72,3 +72,12 @@ Deno.test("settings are read from their variables, and a refusal shows no key", 
   assert.throws(() => read({ REANCHOR_API_KEY: "k" }), /Did you mean REANCHOR_API_KEYS/);
   assert.throws(() => read({ REANCHOR_CORS_ORIGINS: "https://a.example/" }), /no slash at the end/);
 });
+
+const noGpu = Deno.env.get("CI") !== "true" && !await navigator.gpu?.requestAdapter();
+
+Deno.test(`the threads run WebGPU${noGpu ? " (skipped: no adapter)" : ""}`, { ignore: noGpu }, async () => {
+  await using server = await startServer({ REANCHOR_BACKEND: "webgpu" });
+  const reply = await server.fetch("/v1/denoise?prior=certified&iterations=1", post(NOISY));
+  await pixelsOf(reply);
+  assert.equal(reportOf(reply).backend, "webgpu");
+});

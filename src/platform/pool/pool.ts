@@ -1,3 +1,4 @@
+import { setTimeout as pause } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
 import { ReanchorError } from "../../errors.ts";
 import { resolveBackend } from "../../inference/open.ts";
@@ -11,6 +12,9 @@ interface Errand {
   runOn(thread: Thread): Promise<void>;
   fail(error: unknown): void;
 }
+
+/** Deno does not wait for an ended thread, which must let go of its GPU before the process unloads the driver. */
+const GPU_CLOSING_MILLISECONDS = 500;
 
 const newFlag = (): Int32Array => new Int32Array(new SharedArrayBuffer(4));
 const disposed = (): Error => new ReanchorError("unavailable", "This has been disposed, and takes no more work.");
@@ -130,6 +134,9 @@ export async function createPool(threads: number, options: ThreadOptions = {}, s
     solve: (plan, piece, hooks) => pool.run("solve", [plan, piece, hooks.deadline], hooks),
     encode: (picture, metadata, { format, quality }, signal) =>
       pool.run("encode", [picture, metadata, { format, quality }], { signal }, ownBuffers(picture.data)),
-    dispose: () => pool.dispose(),
+    async dispose() {
+      await pool.dispose();
+      if (found === "webgpu") await pause(GPU_CLOSING_MILLISECONDS);
+    },
   };
 }

@@ -12,6 +12,9 @@ import { type Answer, type Call, failureOf, seal, type Sealed, type Stages, unse
 /** V8 lets 64 MB of dead arrays pile up on each thread. Where --expose-gc allows, we collect after this many pixels. */
 const PIXELS_A_COLLECTION = 500_000;
 
+// Deno gives a worker a location whose origin is "null", and onnxruntime-web's WebGPU build takes that as a base URL.
+Reflect.deleteProperty(globalThis, "location");
+
 const port = parentPort!;
 let engine: Engine, uncollected = 0;
 
