@@ -11,7 +11,7 @@ import { killRepeatedly } from "../tests/jobs/kills.ts";
 import { startWorker, type Worker } from "../tests/platform/workers/workerd.ts";
 import { largestDifference, run } from "../tests/restore/support.ts";
 import { form, pixelsOf } from "../tests/routes/client.ts";
-import { cpuSeconds, memoryGauge } from "./workers/gauges.ts";
+import { cpuSeconds, MEASURED, memoryGauge } from "./workers/gauges.ts";
 import { encoded, picture } from "./workers/pictures.ts";
 
 const quick = Deno.args.includes("--quick"), [width, height] = quick ? [1000, 750] : [4000, 3000];
@@ -32,12 +32,12 @@ async function workers(): Promise<void> {
   console.log("| file | MB | delivery | most live, MB | largest difference |\n| --- | --- | --- | --- | --- |");
   for (const format of ["jpeg", "png"] as const) {
     const image = await encoded(raster, format), direct = (await run("denoise", image)).pixels;
-    await using worker = await startWorker({ env: "jobs", entry: "measured.js", inspect: true });
+    await using worker = await startWorker({ ...MEASURED, env: "jobs" });
     using gauge = await memoryGauge(worker);
     for (const mode of ["orderly", "unruly"]) {
       await spoil(worker, mode);
       const job = submit(worker, { image }).then((id) => ended(worker.fetch, id, {}, 3600, 2000));
-      const [peak, { id, state, error }] = await gauge.peak(job, 1000);
+      const [peak, { id, state, error }] = await gauge.peak(job, 1500);
       assert.equal(state, "done", error?.detail);
       const difference = largestDifference(await pixelsOf(await worker.fetch(`/v1/jobs/${id}/result`)), direct);
       const size = (image.length / 1e6).toFixed(1);

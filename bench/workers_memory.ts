@@ -10,7 +10,7 @@ import type { Task } from "../src/restore/vocabulary.ts";
 import { startWorker } from "../tests/platform/workers/workerd.ts";
 import { engine } from "../tests/restore/support.ts";
 import { addedBy } from "./workers/allocations.ts";
-import { memoryGauge } from "./workers/gauges.ts";
+import { MEASURED, memoryGauge } from "./workers/gauges.ts";
 import { encoded, picture } from "./workers/pictures.ts";
 
 type Case = [task: Task, width: number, height: number, format: "png" | "jpeg" | "webp", query: string];
@@ -22,17 +22,20 @@ const MEGAPIXEL: Case[] = [
 ];
 /** The hungriest methods, on the largest pictures that are let in. */
 const EXTREMES: Case[] = [
-  ["deblur", 1880, 1410, "png", "preset=best"],
+  ["deblur", 1880, 1410, "png", ""],
+  ["deblur", 1190, 880, "png", "preset=best&kernel=motion:11,0"],
+  ["deblur", 1880, 1410, "png", "preset=best&kernel=motion:11,0"],
   ["deblur", 1880, 1410, "png", "solver=pnp-dys&prior=best&iterations=2&kernel=box:5"],
-  ["deblur", 1880, 1410, "png", "preset=converge&iterations=2&kernel=box:5"],
   ["denoise", 960, 960, "webp", "format=webp"],
 ];
 
-await using worker = await startWorker({ entry: "measured.js", inspect: true });
+await using worker = await startWorker(MEASURED);
 using gauge = await memoryGauge(worker);
 await (await worker.fetch("/openapi.json")).bytes();
 console.log(
-  `At rest: ${(await gauge.live()).toFixed(0)} MB. Waiting bodies may add ${ISOLATE_SETTINGS.maxQueueBytes / 1e6}.\n`,
+  `At rest: ${(await gauge.live()).toFixed(0)} MB. Bodies, the running one's included, may take ${
+    ISOLATE_SETTINGS.maxQueueBytes / 1e6
+  }.\n`,
 );
 console.log(
   "| request | decoding and estimating, MB | solving | encoding | afterwards |\n| --- | --- | --- | --- | --- |",
@@ -53,5 +56,5 @@ for (const [task, width, height, format, query] of [...MEGAPIXEL, ...Deno.args.i
   // A picture of this size is decoded with the solver's memory let go, as it is afterwards.
   const peaks = [after + image.length / 1e6 + preparing, solving, after + held + writing];
   console.log(`| ${task} ${width}x${height} ${format} ${query} | ${[...peaks, after].map(Math.round).join(" | ")} |`);
-  if (Math.max(...peaks) + ISOLATE_SETTINGS.maxQueueBytes / 1e6 > LIMIT) Deno.exitCode = 1;
+  if (Math.max(...peaks) + (ISOLATE_SETTINGS.maxQueueBytes - image.length) / 1e6 > LIMIT) Deno.exitCode = 1;
 }

@@ -1,6 +1,9 @@
 // Local workerd does not enforce the 128 MB of an isolate, so it is measured from outside. Linux only.
 import type { Worker } from "../../tests/platform/workers/workerd.ts";
 
+/** Measuring holds the work up, so it gets more time. */
+export const MEASURED = { entry: "measured.js", inspect: true, vars: { REANCHOR_DEADLINE: "3600" } } as const;
+
 /** Of the workerd process, which also plays R2 and Queues. */
 export function cpuSeconds({ pid }: Worker): number {
   const [child] = Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`).trim().split(" ")
@@ -16,7 +19,7 @@ export interface MemoryGauge extends Disposable {
   peak<T>(work: Promise<T>, everyMilliseconds: number): Promise<[peak: number, result: T]>;
 }
 
-/** For a Worker that was started with `inspect` and the entry `measured.js`. */
+/** For a Worker that was started with `MEASURED`. */
 export async function memoryGauge({ inspector, fetch }: Worker): Promise<MemoryGauge> {
   const socket = new WebSocket(`${inspector}/core:user:reanchor`);
   await new Promise((resolve) => socket.onopen = resolve);

@@ -2,15 +2,17 @@ import { ReanchorError } from "../errors.ts";
 import type { DecodedBands } from "../image/codecs/codecs.ts";
 import { rowsPerBand } from "../image/codecs/samples.ts";
 import { holesOf, type MaskRange, maskRange, transparentHoles } from "../image/mask.ts";
-import type { Raster } from "../image/raster.ts";
+import type { Layout, Raster } from "../image/raster.ts";
 import type { RasterSource } from "../image/source.ts";
 import { tilesOf } from "../image/tiles.ts";
 import { admit, type Admitted } from "../restore/admission.ts";
 import type { Engine } from "../restore/engine.ts";
+import type { Limits } from "../restore/limits.ts";
 import type { Options } from "../restore/options.ts";
 import { makePlan } from "../restore/planner.ts";
 import { isLossy } from "../restore/prepare.ts";
 import type { Toolkit } from "../restore/toolkit.ts";
+import type { Task } from "../restore/vocabulary.ts";
 import { bandedMemory } from "./memory.ts";
 import { holesLayout, putRaster, storedRaster } from "./rasters.ts";
 import { keyOf } from "./records.ts";
@@ -20,7 +22,8 @@ import type { UploadName } from "./uploads.ts";
 
 /** The computing of one thread whose memory is short. */
 export interface Workshop extends Pick<Engine, "solve"> {
-  toolkitFor(options: Options): Toolkit;
+  toolkit(): Toolkit;
+  limitsFor(task: Task, options: Options, layout: Layout): Pick<Limits, "maxTile">;
   /** Lets go of the memory that solving has left. */
   makeRoom(): Promise<void>;
   /** Billions of multiply-adds. A tile is not divided between messages. */
@@ -50,9 +53,8 @@ function checkTileWork({ work, tiling }: Admitted, most: number): void {
 
 /** Works on the calling thread, and never holds a JPEG's or a plain PNG's pixels whole. */
 export function bandedStages(workshop: Workshop): Stages {
-  function toolkitFor({ options, limits }: Order): Toolkit {
-    const toolkit = workshop.toolkitFor(options);
-    return { ...toolkit, limits: { ...toolkit.limits, ...limits } };
+  function toolkitFor({ task, options, image, limits }: Order): Toolkit {
+    return { ...workshop.toolkit(), limits: { ...limits, ...workshop.limitsFor(task, options, image) } };
   }
   async function admitted(order: Order): Promise<Admitted> {
     const plan = await admit(order.task, order.options, order.image, order.mask, toolkitFor(order));
@@ -92,7 +94,7 @@ export function bandedStages(workshop: Workshop): Stages {
     solve: workshop.solve,
     async encode({ layout, metadata, bands }, { format = "png", quality }) {
       await workshop.makeRoom();
-      const { codecs } = workshop.toolkitFor({});
+      const { codecs } = workshop.toolkit();
       const { stream, ...file } = codecs.encodeBands(layout, metadata, { format, quality }, bands);
       return { chunks: stream, ...file };
     },

@@ -1,6 +1,7 @@
 import type { Layout } from "../image/raster.ts";
 import type { Admitted } from "../restore/admission.ts";
 import { resultLayout } from "../restore/plan.ts";
+import { partsOf } from "./parts.ts";
 import { rasterBytes } from "./rasters.ts";
 import type { Order, StepMemory, Upload } from "./system.ts";
 
@@ -10,10 +11,12 @@ const WEBP_BYTES = { read: 12, write: 16, lossless: 40 };
 const JPEG_ROWS = 4 * 192;
 /** Two of the PNG decoder's bands, at 16 bits. */
 const PNG_BYTES = 8.4e6;
+/** What decoding and encoding may use of a tile's working memory, which is let go for them. It is about half. */
+const LENT_BYTES = 30e6;
 /** What a store may gather before it writes. */
 export const WRITE_BYTES = 5 * 2 ** 20;
 
-const pixelsOf = ({ width, height }: Layout): number => width * height;
+const pixelsOf = ({ width, height }: Pick<Layout, "width" | "height">): number => width * height;
 const rowsOf = (layout: Layout, rows: number): number =>
   rasterBytes({ ...layout, height: Math.min(rows, layout.height) });
 
@@ -30,25 +33,22 @@ function webpWriter({ options: { format, quality } }: Order, result: Layout): nu
   return format === "webp" ? pixelsOf(result) * WEBP_BYTES[quality === 100 ? "lossless" : "write"] : 0;
 }
 
-/** A band of tiles as it comes in, with its holes, and as it goes out. */
-function bandBytes(plan: Admitted): { input: number; output: number } {
-  const { layout, scale, task, tiling: { step, overlap, wraps } } = plan, rows = step.y + 2 * overlap;
-  const holes = task === "inpaint" ? rows * layout.width : 0;
-  return { input: (wraps ? 2 : 1) * rowsOf(layout, rows) + holes, output: rowsOf(resultLayout(plan), step.y * scale) };
-}
-
-/** The output is copied into its record. */
 function solveMemory(plan: Admitted): number {
-  const { input, output } = bandBytes(plan);
-  return input + 2 * output;
+  const { layout, task, tiling: { wraps } } = plan;
+  return partsOf(plan).reduce((most, { window, area }) => {
+    const input = (wraps ? 2 : 1) * rasterBytes({ ...layout, ...window }) + (task === "inpaint" ? pixelsOf(window) : 0);
+    // The output is copied into its record.
+    return Math.max(most, input + 2 * rasterBytes({ ...layout, ...area }));
+  }, 0);
 }
 
 export function bandedMemory(order: Order, plan: Admitted): StepMemory {
   const result = resultLayout(plan), tiff = order.options.format === "tiff" ? rasterBytes(result) : 0;
+  const writing = (held: number): number => Math.max(0, held + WRITE_BYTES - LENT_BYTES);
   return {
-    prepare: Math.max(bandedFile(order.image), bandedFile(order.mask)) + WRITE_BYTES,
+    prepare: writing(Math.max(bandedFile(order.image), bandedFile(order.mask))),
     solve: solveMemory(plan),
-    finish: 2 * bandBytes(plan).output + tiff + webpWriter(order, result) + WRITE_BYTES,
+    finish: writing(2 * rowsOf(result, plan.tiling.step.y * plan.scale) + tiff + webpWriter(order, result)),
   };
 }
 

@@ -5,28 +5,38 @@ import type { Engine } from "../restore/engine.ts";
 import { cutPiece } from "../restore/piece.ts";
 import { type Plan, resultLayout } from "../restore/plan.ts";
 import type { Run } from "../restore/run.ts";
-import { rasterOf, samplesOf } from "./rasters.ts";
+import { rasterBytes, rasterOf, samplesOf } from "./rasters.ts";
 import type { SolvedPart } from "./records.ts";
 
 /** Neighbouring tiles of one band: what one message solves, and so the most that a crash can lose. */
 export interface Part {
   tiles: Tile[];
+  /** What they read of the picture. */
+  window: Rect;
   /** What they make of the result. */
   area: Rect;
 }
 
 /** Billions of multiply-adds, some 15 s of a core. */
 const PART_WORK = 600;
+/** Of pixels in or out. A band of 4,000 colour pixels across is just under it. */
+const PART_BYTES = 6e6;
 
-/** From the top. A part is a whole band, unless that would be more work than `PART_WORK`. */
-export function partsOf({ tiling, work, scale }: Pick<Plan, "tiling" | "work" | "scale">): Part[] {
-  const all = tilesOf(tiling), columns = Math.ceil(tiling.width / tiling.step.x), parts: Part[] = [];
-  const length = Math.ceil(columns / Math.max(1, Math.ceil(work * columns / all.length / PART_WORK)));
+/** From the top. A part is a whole band, unless that would be over `PART_WORK` or `PART_BYTES`. */
+export function partsOf({ tiling, work, scale, layout }: Pick<Plan, "tiling" | "work" | "scale" | "layout">): Part[] {
+  const all = tilesOf(tiling),
+    { step, overlap } = tiling,
+    columns = Math.ceil(tiling.width / step.x),
+    parts: Part[] = [];
+  const bytes = rasterBytes({ ...layout, height: Math.max(step.y + 2 * overlap, step.y * scale ** 2) });
+  const count = Math.ceil(Math.max(work * columns / all.length / PART_WORK, bytes / PART_BYTES));
+  const length = Math.ceil(columns / count);
+  const spanning = (first: Rect, last: Rect): Rect => ({ ...first, width: last.x + last.width - first.x });
   for (let row = 0; row < all.length; row += columns) {
     for (let column = 0; column < columns; column += length) {
-      const tiles = all.slice(row + column, row + Math.min(column + length, columns));
-      const width = tiles.reduce((sum, { core }) => sum + core.width, 0);
-      parts.push({ tiles, area: scaled({ ...tiles[0].core, width }, scale) });
+      const tiles = all.slice(row + column, row + Math.min(column + length, columns)), last = tiles[tiles.length - 1];
+      const window = spanning(tiles[0].window, last.window);
+      parts.push({ tiles, window, area: scaled(spanning(tiles[0].core, last.core), scale) });
     }
   }
   return parts;
@@ -38,18 +48,17 @@ function layoutOf(plan: Plan, { width, height }: Rect): Layout {
 
 export async function solvePart(
   plan: Plan,
-  { tiles, area }: Part,
+  { tiles, window, area }: Part,
   stored: { picture: RasterSource; holes?: RasterSource },
   solve: Engine["solve"],
   signal: AbortSignal,
 ): Promise<SolvedPart> {
-  const rows = { ...tiles[0].window, x: 0, width: plan.layout.width };
-  const picture = sourceOf(await readWrapped(stored.picture, rows));
-  const holes = stored.holes && sourceOf(await stored.holes.read(rows));
+  const picture = sourceOf(await readWrapped(stored.picture, window));
+  const holes = stored.holes && sourceOf(await stored.holes.read(window));
   const result = createRaster(layoutOf(plan, area)), runs: Run[] = [];
   for (const tile of tiles) {
     signal.throwIfAborted();
-    const piece = await cutPiece({ ...tile, window: within(tile.window, rows) }, picture, holes);
+    const piece = await cutPiece({ ...tile, window: within(tile.window, window) }, picture, holes);
     const { pixels, run } = await solve(plan, { ...piece, ...tile }, { signal });
     const core = scaled(tile.core, plan.scale);
     blit(pixels, within(core, core), result, core.x - area.x, 0);

@@ -1,6 +1,6 @@
-import { crop, type Layout, type Raster, samplesPerPixel } from "../image/raster.ts";
+import { createRaster, type Layout, type Raster, samplesPerPixel } from "../image/raster.ts";
 import type { RasterSource } from "../image/source.ts";
-import { bytesOf, present } from "./stored.ts";
+import { present } from "./stored.ts";
 import type { Store } from "./system.ts";
 
 export function rasterBytes(layout: Layout): number {
@@ -29,14 +29,26 @@ export function putRaster(store: Store, key: string, bands: AsyncIterable<Raster
   return store.put(key, chunks());
 }
 
+/** A read fetches whole rows, and keeps the wanted columns as they pass. */
 export function storedRaster(store: Store, key: string, layout: Layout): RasterSource {
-  const line = rasterBytes({ ...layout, height: 1 });
+  const pixel = rasterBytes({ ...layout, width: 1, height: 1 }), line = pixel * layout.width;
   return {
     layout,
-    async read(rect) {
-      const stored = await present(store.open(key, { offset: rect.y * line, length: rect.height * line }));
-      const band = rasterOf({ ...layout, height: rect.height }, await bytesOf(stored));
-      return rect.width === layout.width ? band : crop(band, { ...rect, y: 0 });
+    async read({ x, y, width, height }) {
+      const { size, stream } = await present(store.open(key, { offset: y * line, length: height * line }));
+      const raster = createRaster({ ...layout, width, height }), bytes = samplesOf(raster), kept = pixel * width;
+      let at = 0;
+      for await (const chunk of stream) {
+        for (let row = Math.floor(at / line); row * line < at + chunk.length; row++) {
+          const start = row * line + x * pixel - at,
+            from = Math.max(0, start),
+            to = Math.min(chunk.length, start + kept);
+          if (from < to) bytes.set(chunk.subarray(from, to), row * kept + from - start);
+        }
+        at += chunk.length;
+      }
+      if (at < size) throw new Error(`stored pixels ended at ${at} of ${size} bytes`);
+      return raster;
     },
   };
 }

@@ -30,13 +30,12 @@ async function missingParts({ store, id }: Step, count: number): Promise<number[
 /** Decodes and plans, then asks for whatever is still to do. */
 export async function prepareStep(step: Step): Promise<void> {
   const { store, courier, stages, id, signal } = step;
-  if (!await readPlan(step)) {
-    await step.inTurn(async () => {
-      const started = Date.now(), order = await present(readRecord<Order>(store, keyOf(id, "order")));
-      const { format, quality } = order.options, prepared = await stages.prepare(store, id, order, signal);
-      await createRecord(store, keyOf(id, "plan"), { ...prepared, output: { format, quality }, started });
-    });
-  }
+  await step.inTurn(async () => {
+    if (await readPlan(step)) return;
+    const started = Date.now(), order = await present(readRecord<Order>(store, keyOf(id, "order")));
+    const { format, quality } = order.options, prepared = await stages.prepare(store, id, order, signal);
+    await createRecord(store, keyOf(id, "plan"), { ...prepared, output: { format, quality }, started });
+  });
   const missing = await missingParts(step, partsOf((await present(readPlan(step))).plan).length);
   await courier.send(missing.length ? missing.map((part) => ({ id, step: "solve", part })) : [{ id, step: "finish" }]);
 }
@@ -45,17 +44,13 @@ export async function prepareStep(step: Step): Promise<void> {
 export async function solveStep(step: Step, part: number): Promise<void> {
   const { store, courier, stages, id, signal } = step, { plan } = await present(readPlan(step));
   const parts = partsOf(plan), key = keyOf(id, "work") + partName(part, parts.length);
-  const earlier = await store.open(key, { offset: 0, length: 1 });
-  if (earlier) await earlier.stream.cancel();
-  else {
-    const picture = storedRaster(store, keyOf(id, "pixels"), plan.layout);
-    const holes = plan.task === "inpaint"
-      ? storedRaster(store, keyOf(id, "holes"), holesLayout(plan.layout))
-      : undefined;
-    await step.inTurn(async () => {
-      await createRecord(store, key, await solvePart(plan, parts[part], { picture, holes }, stages.solve, signal));
-    });
-  }
+  const picture = storedRaster(store, keyOf(id, "pixels"), plan.layout);
+  const holes = plan.task === "inpaint" ? storedRaster(store, keyOf(id, "holes"), holesLayout(plan.layout)) : undefined;
+  await step.inTurn(async () => {
+    const earlier = await store.open(key, { offset: 0, length: 1 });
+    if (earlier) return earlier.stream.cancel();
+    await createRecord(store, key, await solvePart(plan, parts[part], { picture, holes }, stages.solve, signal));
+  });
   if ((await missingParts(step, parts.length)).length === 0) await courier.send([{ id, step: "finish" }]);
 }
 

@@ -79,7 +79,12 @@ export async function killRepeatedly(
   }
   for (const options of OPTIONS) {
     const direct = Buffer.from(await (await server.fetch(`/v1/denoise?${options}`, post(image))).bytes());
-    for (const [asked, bytes] of served) assert(asked !== options || direct.equals(bytes), "a result is not whole");
+    for (const [, bytes] of served.filter(([asked]) => asked === options)) {
+      assert(
+        direct.equals(bytes),
+        `a result for ${options} of ${bytes.length} bytes is not the ${direct.length} direct`,
+      );
+    }
   }
   return { accepted: accepted.size, served: served.length, caught };
 }

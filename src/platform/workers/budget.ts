@@ -2,6 +2,8 @@
 // their bodies. bench/workers_memory.ts measures what these defaults come to.
 import { type Settings, whole } from "../../../routes/settings.ts";
 import type { JobSettings } from "../../jobs/system.ts";
+import { chooseMethod, isLearned } from "../../restore/methods/method.ts";
+import type { Options } from "../../restore/options.ts";
 
 export const ISOLATE_SETTINGS = {
   maxBytes: 10e6,
@@ -17,11 +19,18 @@ export const ISOLATE_SETTINGS = {
 /** The body's limit is the platform's. With 250 consumers, 1,000 jobs are enough to keep all of them busy. */
 export const ISOLATE_JOB_SETTINGS = { maxJobBytes: 100e6, maxJobs: 1000 } satisfies Partial<JobSettings>;
 
-/** The models' usual tile. Total variation and very long kernels would take larger ones, and more memory. */
+/** An operator may lower the tiles further, to trade speed for memory. */
 export const TILE_SETTING = { maxTile: whole(128, 448, 448) };
 
-/** Solvers without a learned schedule hold twice as many vectors, and at this size take the same memory. */
-export const STATIONARY_TILE = 368;
+/**
+ * The side of a tile that fits beside the picture. `fast` always has the tiles that it has elsewhere, and `best` has
+ * them up to a megapixel. Solvers without a learned schedule hold twice as many vectors.
+ */
+export function tileFor(options: Options, resultPixels: number): number {
+  const method = chooseMethod(options);
+  if (!isLearned(method)) return 368;
+  return method.prior === "fast" || resultPixels <= 2 ** 20 ? 448 : 400;
+}
 
 /** Billions of multiply-adds: as much as a direct request may take. */
 export const MAX_TILE_WORK = 3600;

@@ -1,11 +1,11 @@
 import type { Assets } from "../../assets.ts";
 import type { Workshop } from "../../jobs/banded_stages.ts";
 import type { Engine } from "../../restore/engine.ts";
+import { checkSize } from "../../restore/limits.ts";
 import { createLocalEngine } from "../../restore/local_engine.ts";
-import { chooseMethod, isLearned } from "../../restore/methods/method.ts";
-import type { Options } from "../../restore/options.ts";
+import { isLearned } from "../../restore/methods/method.ts";
 import { layoutOf } from "../../restore/prepare.ts";
-import { MAX_TILE_WORK, STATIONARY_TILE } from "./budget.ts";
+import { MAX_TILE_WORK, tileFor } from "./budget.ts";
 
 /** Up to this many pixels, decoding and estimating fit beside a solver's memory. */
 const SMALL = 250_000;
@@ -22,19 +22,22 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
     if (warm !== undefined) engine = await create();
     warm = undefined;
   }
-  const tileFor = (options: Options): number =>
-    isLearned(chooseMethod(options)) ? maxTile : Math.min(maxTile, STATIONARY_TILE);
+  const limitsFor: Workshop["limitsFor"] = (task, options, layout) => {
+    const pixels = layout.width * layout.height * checkSize(task, options, layout, Infinity) ** 2;
+    return { maxTile: Math.min(maxTile, tileFor(options, pixels)) };
+  };
 
   return {
     parallelism: 1,
     capabilities: engine.capabilities,
     maxTileWork: MAX_TILE_WORK,
     makeRoom,
-    toolkitFor: (options) => ({ ...engine.toolkit, limits: { ...engine.toolkit.limits, maxTile: tileFor(options) } }),
+    limitsFor,
+    toolkit: () => engine.toolkit,
     async prepare(request) {
-      const { width, height } = layoutOf(request.image, "image");
-      if (width * height > SMALL) await makeRoom();
-      return engine.prepare({ ...request, limits: { ...request.limits, maxTile: tileFor(request.options) } });
+      const { task, options, limits } = request, layout = layoutOf(request.image, "image");
+      if (layout.width * layout.height > SMALL) await makeRoom();
+      return engine.prepare({ ...request, limits: { ...limits, ...limitsFor(task, options, layout) } });
     },
     async solve(plan, piece, hooks) {
       const method = `${plan.method.prior} ${isLearned(plan.method)}`;

@@ -58,14 +58,17 @@ export async function startWorker({ env = "", entry = "worker.js", ...rest }: Wo
     lines.on("line", (line) => line.startsWith(`{"url"`) && resolve(JSON.parse(line)));
     exited.then(() => reject(new Error(`workerd did not start: ${output}`)));
   });
+  // workerd drops a connection that has been idle for 5 s, even with a request on it that came while it computed.
+  const client = Deno.createHttpClient({ poolMaxIdlePerHost: 0 });
   return {
     url,
     inspector,
     /** Of Miniflare, whose child is workerd. */
     pid: child.pid!,
     output: () => output,
-    fetch: (path: string, init?: RequestInit) => fetch(url + path, init),
+    fetch: (path: string, init?: RequestInit) => fetch(url + path, { ...init, client }),
     async [Symbol.asyncDispose]() {
+      client.close();
       child.stdin.end();
       await exited;
     },
