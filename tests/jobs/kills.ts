@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
-import { Buffer } from "node:buffer";
 import { existsSync, readdirSync } from "node:fs";
 import { startServer, temporaryFolder } from "../platform/server.ts";
-import { paint, random, scene, withNoise } from "../restore/support.ts";
-import { type Fetch, png, post } from "../routes/client.ts";
+import { largestDifference, paint, random, scene, withNoise } from "../restore/support.ts";
+import { type Fetch, pixelsOf, png, post } from "../routes/client.ts";
 import { ended, jobOf, pause } from "./client.ts";
 
 // Not `deno task`, whose child would outlive the kill.
@@ -25,7 +24,7 @@ function stagesIn(folder: string): string[] {
 
 /**
  * Kills a server again and again while jobs are submitted and fetched. Every accepted job must end as done, and every
- * result that is ever served must be the whole file of a direct request.
+ * result that is ever served must be a whole file, within one grey level of a direct request's.
  *
  * @param longest The most milliseconds from a start to its kill.
  */
@@ -78,12 +77,10 @@ export async function killRepeatedly(
     await collect(server.fetch, unfetched.add(id) && id);
   }
   for (const options of OPTIONS) {
-    const direct = Buffer.from(await (await server.fetch(`/v1/denoise?${options}`, post(image))).bytes());
+    const direct = await pixelsOf(await server.fetch(`/v1/denoise?${options}`, post(image)));
+    // Decoding checks every checksum of a PNG, and that it reaches its end.
     for (const [, bytes] of served.filter(([asked]) => asked === options)) {
-      assert(
-        direct.equals(bytes),
-        `a result for ${options} of ${bytes.length} bytes is not the ${direct.length} direct`,
-      );
+      assert(largestDifference(await pixelsOf(bytes), direct) < 1.001, `a result for ${options} is not the direct one`);
     }
   }
   return { accepted: accepted.size, served: served.length, caught };

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import type { Raster } from "../../src/image/raster.ts";
-import { engine, paint, scene, streaked, withNoise } from "../restore/support.ts";
+import type { Report } from "../../src/restore/report.ts";
+import { engine, largestDifference, paint, scene, streaked, withNoise } from "../restore/support.ts";
 import { assertProblem, claiming, type Fetch, form, NOISY, noisy, pixelsOf, png, post } from "../routes/client.ts";
 import { reportOf } from "../routes/client.ts";
 import { ended, finished, jobOf } from "./client.ts";
@@ -9,6 +10,7 @@ import { ended, finished, jobOf } from "./client.ts";
 export const SUITE = { keys: ["alice", "bob"], maxJobs: 3, maxJobBytes: 8e6, maxTile: 128 };
 
 const ENDLESS = "task=denoise&solver=hppp&prior=certified&iterations=10000&tolerance=0";
+const { codecs } = engine.toolkit;
 const DELETE = { method: "DELETE" };
 
 export function signed(fetch: Fetch, key: string): Fetch {
@@ -17,10 +19,10 @@ export function signed(fetch: Fetch, key: string): Fetch {
 
 async function file(raster: Raster, format: "jpeg" | "tiff" | "webp"): Promise<Uint8Array<ArrayBuffer>> {
   const metadata = { author: "Zoë", resolution: { x: 300, y: 300 } };
-  return (await engine.toolkit.codecs.encode(raster, metadata, { format })).bytes;
+  return (await codecs.encode(raster, metadata, { format })).bytes;
 }
 
-/** A job's file and report are those of the same request made directly. */
+/** A job's picture, metadata and report are those of the same request made directly. */
 export async function assertAsDirect(fetch: Fetch, task: string, fields: Parameters<typeof form>[0]): Promise<void> {
   const { id, state, progress, report, error } = await finished(fetch, "", form({ ...fields, task }));
   assert.deepEqual([state, progress, error], ["done", 1, undefined]);
@@ -29,8 +31,18 @@ export async function assertAsDirect(fetch: Fetch, task: string, fields: Paramet
   const result = await fetch(`/v1/jobs/${id}/result`), bytes = await result.bytes();
   assert.equal(result.headers.get("Content-Type"), direct.image.mediaType);
   assert.equal(reportOf(result).tiles, report!.tiles);
-  assert(bytes.toBase64() === direct.image.base64, `the files of ${task} differ`);
-  assert.deepEqual({ ...report, milliseconds: 0 }, { ...direct.report, milliseconds: 0 });
+  const files = [bytes, Uint8Array.fromBase64(direct.image.base64)];
+  const [ours, theirs] = await Promise.all(
+    files.map((file) => codecs.decode(file, { field: "image", maxPixels: 1e8 })),
+  );
+  assert(largestDifference(ours.raster, theirs.raster) < 1.001, `the pictures of ${task} differ`);
+  assert.deepEqual({ ...ours, raster: 0 }, { ...theirs, raster: 0 });
+  // A model's last bits depend on what its thread has computed before.
+  const brief = (
+    { history, residual: _r, milliseconds: _m, noise, ...rest }: Report,
+  ) => [rest, noise.estimated, history!.length];
+  assert.deepEqual(brief(report!), brief(direct.report));
+  assert(Math.abs(report!.residual.data / direct.report.residual.data - 1) < 0.002 || !direct.report.residual.data);
 }
 
 const colour = withNoise(paint({ width: 140, height: 150, colours: 3 }, scene), 12);
@@ -42,9 +54,19 @@ const CHECKS: Record<string, (fetch: Fetch, unsigned: Fetch) => Promise<void>> =
     const deep = withNoise(paint({ ...tall, colours: 3, depth: 16, alpha: true }, scene), 9);
     const mask = await png(paint(tall, (x, y) => (x + y) % 31 < 2 ? y : 0));
     const torn = paint({ ...tall, alpha: true }, (x, y, c) => c ? +(y < 90 || y > 120) * 255 : scene(x, y));
-    await assertAsDirect(fetch, "denoise", { image: TILED, format: "jpeg", quality: "80" });
+    await assertAsDirect(fetch, "denoise", {
+      image: TILED,
+      format: "jpeg",
+      quality: "80",
+      prior: "tv",
+      iterations: "9",
+    });
     await assertAsDirect(fetch, "denoise", { image: await file(deep, "tiff"), format: "tiff" });
-    await assertAsDirect(fetch, "upscale", { image: await file(paint(tall, scene), "webp"), format: "webp" });
+    await assertAsDirect(fetch, "upscale", {
+      image: await file(paint(tall, scene), "webp"),
+      format: "webp",
+      quality: "100",
+    });
     await assertAsDirect(fetch, "inpaint", { image: await png(paint(tall, scene)), mask });
     await assertAsDirect(fetch, "inpaint", { image: await png(torn) });
     const image = await png(streaked({ width: 130, height: 40 }, 3)), kernel = new TextEncoder().encode("1,1,1");

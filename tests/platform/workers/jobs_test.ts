@@ -26,7 +26,7 @@ Deno.test("jobs on Queues and R2", { ignore: withoutNode }, async (t) => {
     await setMode("unruly");
     await assertAsDirect(fetch, "denoise", { image: TILED });
     const { doubled, failed, repeated } = await setMode("orderly");
-    assert(doubled >= 4 && failed === 5 && repeated >= 4, `${[doubled, failed, repeated]}`);
+    assert(doubled >= 4 && failed === 5 && repeated >= 3, `${[doubled, failed, repeated]}`);
   });
 
   await t.step("fails a job whose message keeps failing, with the cause", async () => {

@@ -3,14 +3,14 @@
 // GET /unruly?mode=M sets the mode, and answers with the bucket's keys and with counts of what has happened.
 //   orderly   nothing is spoilt
 //   unruly    messages are sent twice, backwards and late; each step's first write of an object fails; and each
-//             message comes again after its first delivery, as if the acknowledgement were lost
+//             message comes again after its first success, as if the acknowledgement were lost
 //   broken    no solved part can be stored
 //   cut-off   a message to solve is never acted on until it is past its last attempt, as when its isolate dies
 import worker from "./worker.js";
 
 let mode = "orderly";
 const counts = { doubled: 0, failed: 0, repeated: 0, writes: 0, reads: 0, messages: 0 };
-const written = new Set();
+const written = new Set(), acknowledged = new Set();
 
 function checkWrite(key) {
   const first = /\/(pixels|plan|part-.*|result)$/.test(key) && !written.has(key) && written.add(key);
@@ -68,8 +68,8 @@ export default {
   async queue({ messages: [message] }, env) {
     const { body, attempts } = message;
     if (mode === "cut-off" && body.step === "solve" && attempts <= 5) throw new Error("the isolate is gone");
-    const lost = mode === "unruly" && attempts === 1 && body.step !== "watch";
-    const ack = () => lost ? (counts.repeated++, message.retry()) : message.ack();
+    const lost = mode === "unruly" && !acknowledged.has(message.id) && body.step !== "watch";
+    const ack = () => lost ? (acknowledged.add(message.id), counts.repeated++, message.retry()) : message.ack();
     await worker.queue({ messages: [{ body, attempts, ack, retry: () => message.retry() }] }, spoilt(env));
   },
 };
