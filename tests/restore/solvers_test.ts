@@ -98,8 +98,7 @@ Deno.test("channels=luma changes every colour of a pixel alike", async () => {
 });
 
 Deno.test("restart=adaptive reaches a TV residual of 1e-5 in at most half the steps of cp at τ = s", async () => {
-  // On a denoise τ = s is near the best already, and the gain is smaller.
-  for (const [task, image, options] of CASES.slice(1)) {
+  for (const [task, image, options] of CASES) {
     const shared = { ...options, tau: 0.35355, s: 0.35355, tolerance: 1e-5, iterations: 10_000 };
     const { report } = await run(task, image, { ...shared, solver: "hppp", restart: "adaptive" });
     const plain = await run(task, image, { ...shared, solver: "cp", iterations: 2 * report.iterations - 1 });

@@ -49,7 +49,11 @@ const relaxing: Solver = {
 const anchored: Solver = {
   takes: ["tau", "s", "mu", "anchor", "restart"],
   networkSteps: 40,
-  iterate: async (p, { mu, restart }) => halpern(...p.saddle(), { anchor: await p.anchor(), mu, restart }),
+  async iterate(p, { mu, restart, beta }) {
+    // Only total variation has a β. Its step is firmly nonexpansive, which a network's is not.
+    const reflection = restart === "adaptive" && beta ? 1.9 : 1;
+    return halpern(...p.saddle(), { anchor: await p.anchor(), mu, restart, reflection });
+  },
   guarantee({ mu, anchor, restart }) {
     // At mu = 2 the first step after a restart goes all the way back to the anchor.
     if (mu === 2 && restart === 1) return "none";
