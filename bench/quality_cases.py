@@ -128,8 +128,8 @@ def screenshot(rng: Rng) -> Pixels:
     pen.text((6, 5), "File  Edit  View  Help", "white")
     for row in range(8):
         top = 30 + 19 * row
-        pen.text((6, top), f"Series {rng.integers(1e6)}", "black", ImageFont.load_default(int(rng.integers(10, 15))))
-        pen.rectangle((110, top, 120 + rng.integers(125), top + 13), tuple(rng.integers(0, 256, 3)), "black")
+        pen.text((6, top), f"Series {rng.integers(10**6)}", "black", ImageFont.load_default(int(rng.integers(10, 15))))
+        pen.rectangle((110, top, int(rng.integers(120, 245)), top + 13), tuple(rng.integers(0, 256, 3)), "black")
     return np.asarray(page)
 
 

@@ -32,7 +32,7 @@ def encoded(pixels: Pixels, kind: str = "PNG", **options: int) -> bytes:
 
 
 def psnr(a: Pixels, b: Pixels) -> float:
-    return float(10 * np.log10(255**2 / max(1e-6, np.mean(np.square(a.astype(np.float32) - b)))))
+    return float(10 * np.log10(255**2 / max(1e-6, float(np.mean(np.square(a.astype(np.float32) - b))))))
 
 
 @dataclass
@@ -84,7 +84,7 @@ def deno() -> str:
 @contextmanager
 def running(binary: str, threads: int, backend: str = "simd") -> Iterator[Service]:
     settings = {"HOST": "127.0.0.1", "PORT": "0", "REANCHOR_THREADS": str(threads), "REANCHOR_BACKEND": backend}
-    command = [binary, "run", "--allow-all", "main.ts"]
+    command = [binary, "run", "--allow-all", "--unstable-no-legacy-abort", "--v8-flags=--expose-gc", "main.ts"]
     environment = os.environ | settings | {"REANCHOR_LOG": "false"}
     with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True) as process:
         try:
@@ -96,4 +96,5 @@ def running(binary: str, threads: int, backend: str = "simd") -> Iterator[Servic
 
 def table(heads: list[str], rows: list[list[object]]) -> str:
     """As Markdown."""
-    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in [[*heads], ["---"] * len(heads), *rows])
+    lines = [heads, ["---"] * len(heads), *([str(cell) for cell in row] for row in rows)]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)

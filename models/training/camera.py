@@ -12,7 +12,7 @@ FROM_YCC = np.linalg.inv(TO_YCC)
 
 
 def quantised(pixels: np.ndarray) -> Floats:
-    return (np.round(np.clip(pixels, 0, 1) * 255) / 255).astype(np.float32)
+    return np.asarray(np.round(np.clip(pixels, 0, 1) * 255) / 255, np.float32)
 
 
 def white(rng: Rng, shape: tuple[int, ...]) -> Floats:

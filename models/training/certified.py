@@ -70,8 +70,12 @@ def decibels(x: Tensor, batch: Batch) -> Tensor:
 
 def train(bank: Bank, strength: Strength, sets: list[Pictures], chroma: bool, steps: int, seed: int) -> None:
     """Chroma keeps luma's strengths, since a request has one strength for all planes."""
-    groups = [{"params": bank.coefficients, "lr": 0.03}, {"params": bank.log_limits, "lr": 0.04}]
-    optimiser = torch.optim.Adam([*groups, {"params": [strength.law], "lr": 0 if chroma else 0.02}], betas=(0.9, 0.98))
+    groups: list[dict[str, object]] = [
+        {"params": bank.coefficients, "lr": 0.03},
+        {"params": bank.log_limits, "lr": 0.04},
+    ]
+    groups.append({"params": [strength.law], "lr": 0 if chroma else 0.02})
+    optimiser = torch.optim.Adam(groups, betas=(0.9, 0.98))
     decay = torch.optim.lr_scheduler.LambdaLR(optimiser, lambda k: min(1, (k + 1) / 10) * (1 - k / steps) ** 1.5)
     rng = np.random.default_rng(seed)
     held_out = {task: draw(np.random.default_rng(0), sets[1], chroma, (task,) * 16) for task in TASKS}

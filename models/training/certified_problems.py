@@ -20,7 +20,7 @@ OPPONENT = (np.array([[1, 1, 1], [1, 0, -1], [1, -2, 1]]) / np.sqrt([[3], [2], [
 
 def data_weight(task: str, noise: float) -> float:
     """τλ. It is set, not learned: a smaller one gives a slightly better limit, and takes more steps to reach it."""
-    return {"denoise": 0.5, "deblur": 20 * (2.55 / noise) ** 0.9, "inpaint": 4 * (2.55 / noise) ** 0.7}[task]
+    return float({"denoise": 0.5, "deblur": 20 * (2.55 / noise) ** 0.9, "inpaint": 4 * (2.55 / noise) ** 0.7}[task])
 
 
 @dataclass
@@ -58,7 +58,7 @@ def problem(rng: Rng, truth: Floats, task: str) -> tuple[np.ndarray | float, ...
         while task == "inpaint" and (seen.all() or ndimage.distance_transform_cdt(1 - seen).max() > 3):
             seen = 1 - random_holes(rng, SIDE).astype(np.float32)
         b = seen * (truth + grain)
-        gain, keep = np.ones((SIDE, SIDE // 2 + 1)), 1 / (1 + weight * seen)
+        gain, keep = np.ones((SIDE, SIDE // 2 + 1)), np.asarray(1 / (1 + weight * seen), np.float32)
         start = np.where(seen, b, ndimage.gaussian_filter(b, 1) / ndimage.gaussian_filter(seen, 1))
         offset = weight * keep * b
     return truth, start, TASKS.index(task), noise, gain, keep, offset

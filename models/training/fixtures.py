@@ -26,7 +26,9 @@ def packed(pixels: np.ndarray) -> Fixture:
 
 
 def framed(side: int, reach: int) -> Floats:
-    return np.pad(np.ones((1, side - 2 * reach, side - 2 * reach), np.float32), ((0, 0), (reach, reach), (reach, reach)))
+    return np.pad(
+        np.ones((1, side - 2 * reach, side - 2 * reach), np.float32), ((0, 0), (reach, reach), (reach, reach))
+    )
 
 
 @torch.no_grad()

@@ -6,7 +6,7 @@ from scipy import ndimage
 
 
 def normalised(kernel: np.ndarray) -> Floats:
-    return (kernel / kernel.sum()).astype(np.float32)
+    return np.asarray(kernel / kernel.sum(), np.float32)
 
 
 def gaussian(rng: Rng, sigma: float) -> Floats:

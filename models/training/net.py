@@ -106,7 +106,7 @@ class Denoiser(nn.Module):
         embedding = self.embed(condition).relu()
         x = depth_from_space(F.pad(samples.permute(0, 2, 3, 1), (0, 1)))
         x = Convolution.apply(x, None if memory is None else pointwise(self.recall, memory), *filters[self.head])
-        skips = []
+        skips: list[Tensor] = []
         for index in range(5):
             if index > 2:
                 x = space_from_depth(pointwise(self.up[index - 3], x)).add_(skips.pop())

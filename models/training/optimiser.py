@@ -10,7 +10,7 @@ DECAY = 0.02
 def orthogonalised(matrix: Tensor) -> Tensor:
     """Newton-Schulz steps that push every singular value toward 1 (Jordan et al.'s coefficients)."""
     tall = matrix.shape[0] > matrix.shape[1]
-    x = (matrix.T if tall else matrix) / (matrix.norm() + 1e-12)
+    x: Tensor = (matrix.T if tall else matrix) / (matrix.norm() + 1e-12)
     # Each step multiplies x by a polynomial in its Gram matrix, so the steps can run on that alone.
     gram, product = x @ x.T, torch.eye(len(x))
     for _ in range(5):

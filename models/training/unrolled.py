@@ -24,7 +24,7 @@ class Schedule(nn.Module):
         strength = torch.linspace(math.log(25), math.log(9), steps)
         first, last = {"deblur": (2.2, 1.6), "inpaint": (2, 1), "upscale": (3.5, 3.5), "denoise": (0, 0)}[task]
         laws[:, 0, 0], laws[:, 0, 1] = torch.linspace(first, last, steps), 0 if task == "denoise" else -1.4
-        laws[:, 1, 0], laws[:, 1, 1] = (-0.5, 0) if task == "denoise" else (strength, 0.4)  # type: ignore[assignment]
+        laws[:, 1, 0], laws[:, 1, 1] = (-0.5, 0) if task == "denoise" else (strength, 0.4)
         self.laws = nn.Parameter(laws)
         self.start = nn.Parameter(laws[0, 0].clone())
         self.log_tau = nn.Parameter(-0.3 * torch.arange(steps).float())

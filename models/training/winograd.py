@@ -14,7 +14,7 @@ import torch
 from torch import Tensor
 
 # The filter transform G of each tile size: a row for each interpolation point p is (1, p, p²) times a scale.
-POINTS = {
+POINTS: dict[int, list[tuple[float, float]]] = {
     3: [(0, 1 / 2), (1, -1 / 2), (-1, -1 / 6), (2, 1 / 6)],
     6: [(0, 1), (1, -2 / 9), (-1, -2 / 9), (2, 1 / 90), (-2, 1 / 90), (0.5, 32 / 45), (-0.5, 32 / 45)],
 }
