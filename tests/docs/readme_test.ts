@@ -1,0 +1,44 @@
+import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { probe } from "../../src/image/codecs/probe.ts";
+import { ROOT, startServer, temporaryFolder } from "../platform/server.ts";
+import { codeBlocks } from "./examples.ts";
+
+const exec = promisify(execFile);
+
+Deno.test("the README's commands are the project's tasks, and its curls give pictures", async () => {
+  const [start, curls, test] = codeBlocks("README.md", "sh");
+  const deno = readFileSync(`${ROOT}.ci/run`, "utf8").match(/npx -y deno@[\d.]+/)![0];
+  assert.deepEqual([start, test], [`${deno} task start\n`, `${deno} task test\n`]);
+
+  await using server = await startServer();
+  using folder = temporaryFolder();
+  symlinkSync(`${ROOT}samples`, `${folder.path}/samples`);
+  await exec("sh", ["-ec", curls.replaceAll("localhost:8000", server.url)], { cwd: folder.path });
+  const widthOf = (name: string) => probe(readFileSync(`${folder.path}/${name}`), "image").width;
+  assert.deepEqual(
+    ["clean.png", "sharp.png", "mended.png", "large.png"].map(widthOf),
+    [widthOf("samples/noisy.jpg"), widthOf("samples/shaken.png"), widthOf("samples/scratched.png"), 768],
+  );
+});
+
+Deno.test("the architecture's example prints what it says", async () => {
+  const [code] = codeBlocks("docs/architecture.md", "ts");
+  const { stdout } = await exec(Deno.execPath(), ["eval", code], { cwd: ROOT });
+  assert.equal(stdout, code.split("// ").at(-1));
+});
+
+Deno.test("the manual's links lead somewhere, and the README lists every page", () => {
+  const pagesIn = (folder: string) =>
+    readdirSync(ROOT + folder).filter((name) => name.endsWith(".md")).map((name) => join(folder, name));
+  const readme = readFileSync(`${ROOT}README.md`, "utf8");
+  for (const page of pagesIn("docs")) assert.ok(readme.includes(`(${page})`), page);
+  for (const page of ["", "docs", "models", "samples"].flatMap(pagesIn)) {
+    for (const [, target] of readFileSync(ROOT + page, "utf8").matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)) {
+      assert.ok(existsSync(join(ROOT, dirname(page), target)), `${page} links to ${target}`);
+    }
+  }
+});
