@@ -18,6 +18,8 @@ const quick = Deno.args.includes("--quick"), [width, height] = quick ? [1000, 75
 /** Dollars for a million of each, on the Workers Paid plan. A message is three operations of Queues. */
 const PRICES = { milliseconds: 0.02, requests: 0.30, writes: 4.50, reads: 0.36, messages: 3 * 0.40 };
 const CONSUMERS = 250;
+/** Miniflare's queue can stop for good when a step computes for 5 s without a pause, as on a busy machine. */
+const LONGEST_SECONDS = 600;
 
 async function spoil({ fetch }: Worker, mode: string): Promise<Record<string, number> & { keys: string[] }> {
   return (await fetch(`/unruly?mode=${mode}`)).json();
@@ -29,19 +31,25 @@ async function submit({ fetch }: Worker, fields: Parameters<typeof form>[0]): Pr
 
 async function workers(): Promise<void> {
   const raster = await picture(width, height, 10);
-  console.log("| file | MB | delivery | most live, MB | largest difference |\n| --- | --- | --- | --- | --- |");
+  console.log(
+    "| file | MB | noise | delivery | most live, MB | largest difference |\n| --- | --- | --- | --- | --- | --- |",
+  );
   for (const format of ["jpeg", "png"] as const) {
     const image = await encoded(raster, format), direct = (await run("denoise", image)).pixels;
     await using worker = await startWorker({ ...MEASURED, env: "jobs" });
     using gauge = await memoryGauge(worker);
-    for (const mode of ["orderly", "unruly"]) {
+    // With nothing to solve the job is short, and is looked at often enough to see its decoding and encoding.
+    for (
+      const [mode, noise, every] of [["orderly", "0", 30], ["orderly", "auto", 1500], ["unruly", "auto", 1500]] as const
+    ) {
       await spoil(worker, mode);
-      const job = submit(worker, { image }).then((id) => ended(worker.fetch, id, {}, 3600, 2000));
-      const [peak, { id, state, error }] = await gauge.peak(job, 1500);
+      const job = submit(worker, { image, noise }).then((id) => ended(worker.fetch, id, {}, LONGEST_SECONDS, 2000));
+      const [peak, { id, state, error }] = await gauge.peak(job, every);
       assert.equal(state, "done", error?.detail);
-      const difference = largestDifference(await pixelsOf(await worker.fetch(`/v1/jobs/${id}/result`)), direct);
+      const result = await pixelsOf(await worker.fetch(`/v1/jobs/${id}/result`));
+      const difference = largestDifference(result, noise === "0" ? await pixelsOf(image) : direct);
       const size = (image.length / 1e6).toFixed(1);
-      console.log(`| ${format} | ${size} | ${mode} | ${peak.toFixed(0)} | ${difference.toFixed(0)} |`);
+      console.log(`| ${format} | ${size} | ${noise} | ${mode} | ${peak.toFixed(0)} | ${difference.toFixed(0)} |`);
       assert(difference < 1.001 && peak + ISOLATE_SETTINGS.maxQueueBytes / 1e6 < 128);
     }
     const { doubled, failed, repeated } = await spoil(worker, "orderly");
@@ -54,7 +62,7 @@ async function cost(): Promise<void> {
   const image = await encoded(await picture(width, height, 10), "jpeg");
   await using worker = await startWorker({ env: "jobs", entry: "unruly.js" });
   const before = cpuSeconds(worker), id = await submit(worker, { image, format: "jpeg" }), path = `/v1/jobs/${id}`;
-  await until(async () => !(await spoil(worker, "orderly")).keys.includes(`waiting/${id}`), 3600, 2000);
+  await until(async () => !(await spoil(worker, "orderly")).keys.includes(`waiting/${id}`), LONGEST_SECONDS, 2000);
   assert.equal((await jobOf(worker.fetch(path))).state, "done");
   const result = await (await worker.fetch(`${path}/result`)).bytes();
   await worker.fetch(path, { method: "DELETE" });

@@ -22,6 +22,8 @@ WebAssembly.instantiate = async (...args) => {
 /** A bucket or an upload whose calls wait while the Worker is held. */
 function holdable(object) {
   const call = (name) => async (...args) => {
+    // Miniflare's R2 answers without letting a request in, so a write takes a moment here, as it does over a network.
+    if (name === "put" || name === "uploadPart") await new Promise((resolve) => later(resolve, 50));
     await released();
     const result = await object[name](...args);
     return name === "createMultipartUpload" ? holdable(result) : result;
