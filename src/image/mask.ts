@@ -1,55 +1,80 @@
 import { createRaster, fullScale, type Raster, samplesPerPixel } from "./raster.ts";
 import { fainterThan } from "./samples.ts";
 
-/** The least and the most opacity and brightness in a mask, 0..1. How the mask is read follows from them. */
+/** The least and the most opacity, brightness and tone in a mask, 0..1. How the mask is read follows from them. */
 export interface MaskRange {
   opacity: [number, number];
   brightness: [number, number];
+  tone: [number, number];
 }
 
-export interface MaskReading {
+interface MaskReading {
   range: MaskRange;
   invert: boolean;
   /** Whether it was saved with loss, which leaves ripples beside each stroke. */
   lossy: boolean;
 }
 
+/** Tones that differ by less are one tone, with noise or a pattern on it. */
+const LEAST_CONTRAST = 0.2;
+
 /** The brightest channel, so that a red stroke counts as much as a white one. */
 function brightness({ data, colours }: Raster, at: number): number {
   return colours === 1 ? data[at] : Math.max(data[at], data[at + 1], data[at + 2]);
 }
 
+/** The mean of the channels, which tells red from white. */
+function tone({ data, colours }: Raster, at: number): number {
+  return colours === 1 ? data[at] : Math.round((data[at] + data[at + 1] + data[at + 2]) / 3);
+}
+
 /** Pass the last band's range to go through a mask in bands. */
 export function maskRange(mask: Raster, before?: MaskRange): MaskRange {
   const [n, full] = [samplesPerPixel(mask), fullScale(mask)];
-  let [faintest, densest] = (before?.opacity ?? [1, 0]).map((value) => Math.round(value * full));
-  let [darkest, brightest] = (before?.brightness ?? [1, 0]).map((value) => Math.round(value * full));
+  const from = (range = [1, 0]): number[] => range.map((value) => Math.round(value * full));
+  let [faintest, densest] = from(before?.opacity);
+  let [darkest, brightest] = from(before?.brightness);
+  let [deepest, palest] = from(before?.tone);
   for (let at = 0; at < mask.data.length; at += n) {
-    const opacity = mask.alpha ? mask.data[at + n - 1] : full, light = brightness(mask, at);
+    const opacity = mask.alpha ? mask.data[at + n - 1] : full, light = brightness(mask, at), mean = tone(mask, at);
     faintest = Math.min(faintest, opacity);
     densest = Math.max(densest, opacity);
     darkest = Math.min(darkest, light);
     brightest = Math.max(brightest, light);
+    deepest = Math.min(deepest, mean);
+    palest = Math.max(palest, mean);
   }
-  return { opacity: [faintest / full, densest / full], brightness: [darkest / full, brightest / full] };
+  return {
+    opacity: [faintest / full, densest / full],
+    brightness: [darkest / full, brightest / full],
+    tone: [deepest / full, palest / full],
+  };
+}
+
+/** How far the pixel at a sample's index is covered, 0..1. */
+function coverage(mask: Raster, { range, lossy }: MaskReading): (at: number) => number {
+  const painted = range.opacity[0] < 0.5, scale = fullScale(mask);
+  const [least, most] = painted ? range.opacity : range.brightness, [deepest, palest] = range.tone;
+  const hasGround = least <= most / 4;
+  // Without black, as in red on white or a plot's colour map, the two ends of its tones stand for black and white.
+  if (!painted && !hasGround && palest - deepest >= LEAST_CONTRAST) {
+    return (at) => (tone(mask, at) / scale - deepest) / (palest - deepest);
+  }
+  // Cover is relative to the strongest stroke, which admits translucent brushes and masks of zeros and ones.
+  const full = scale * (most > 0 && hasGround && (!lossy || most > 0.25) ? most : 1);
+  return painted ? (at) => mask.data[at + mask.colours] / full : (at) => brightness(mask, at) / full;
 }
 
 function holesLike({ width, height }: Raster): Raster {
   return createRaster({ width, height, colours: 1, alpha: false, depth: 8 });
 }
 
-/**
- * 1 where a pixel is to be filled. An antialiased stroke's rim is partly damaged, so a quarter's cover is enough.
- * Cover is relative to the strongest stroke, which admits translucent brushes and masks of zeros and ones.
- */
-export function holesOf(mask: Raster, { range, invert, lossy }: MaskReading): Raster {
-  const painted = range.opacity[0] < 0.5;
-  const [least, most] = painted ? range.opacity : range.brightness;
-  const relative = most > 0 && least <= most / 4 && (!lossy || most > 0.25);
-  const full = fullScale(mask) * (relative ? most : 1), enough = lossy ? 0.5 : 0.25;
+/** 1 where a pixel is to be filled. An antialiased stroke's rim is partly damaged, so a quarter's cover is enough. */
+export function holesOf(mask: Raster, reading: MaskReading): Raster {
+  const { invert, lossy } = reading, coverAt = coverage(mask, reading), enough = lossy ? 0.5 : 0.25;
   const [holes, n] = [holesLike(mask), samplesPerPixel(mask)];
   for (let i = 0; i < holes.data.length; i++) {
-    const cover = (painted ? mask.data[i * n + n - 1] : brightness(mask, i * n)) / full;
+    const cover = coverAt(i * n);
     holes.data[i] = (invert ? 1 - cover : cover) > enough ? 1 : 0;
   }
   return holes;

@@ -23,6 +23,15 @@ export interface Pixels {
 /** The noise (0–255) past which the learned schedules were not trained. */
 const TRAINED_NOISE = { denoise: 75, deblur: 25, inpaint: 25, upscale: 25 };
 
+function holeWarnings(share: number, masked: boolean): string[] {
+  if (share === 0) {
+    const cause = masked ? "The mask is empty" : "There is no mask and no pixel is transparent";
+    return [`${cause}, so nothing was filled.`];
+  }
+  if (!masked || share <= 0.9) return [];
+  return [`The mask fills ${Math.floor(100 * share)}% of the picture. If you meant to keep that part, switch invert.`];
+}
+
 /**
  * Completes a plan with what must be estimated from the pixels, which it reads a part at a time.
  *
@@ -41,7 +50,7 @@ export async function makePlan(admitted: Admitted, options: Options, pixels: Pix
         "so nothing is left to fill from. In a mask white is filled and black is kept; invert=true swaps them.";
       throw new ReanchorError("invalid-mask", `${cause}, ${advice}`, "mask");
     }
-    if (count === 0) plan.warnings.push("The mask is empty, so nothing was filled.");
+    plan.warnings.push(...holeWarnings(count / (layout.width * layout.height), Boolean(options.mask)));
     if (backdrop) plan.backdrop = backdrop;
   }
 

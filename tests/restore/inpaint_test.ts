@@ -25,6 +25,10 @@ Deno.test("masks mean the same however they were drawn", async () => {
       "a translucent brush": { mask: drawn(rgba, [255, 0, 0, 50], [0, 0, 0, 0]) },
       "black on white, inverted": { mask: drawn({}, [0], [255]), invert: true },
       "erased, inverted": { mask: drawn(rgba, [0, 0, 0, 0], [9, 9, 9, 255]), invert: true },
+      "red on white, inverted": { mask: drawn({ colours: 3 }, [255, 0, 0], [255, 255, 255]), invert: true },
+      "pencil on white, inverted": { mask: drawn({}, [195], [255]), invert: true },
+      "white on grey": { mask: drawn({}, [255], [70]) },
+      "a plot's colour map": { mask: drawn({ colours: 3 }, [253, 231, 36], [68, 1, 84]) },
       "JPEG": { mask: jpeg },
     })
   ) assert.equal(largestDifference((await run("inpaint", damaged, options)).pixels, expected), 0, name);
@@ -52,11 +56,20 @@ Deno.test("an empty mask changes nothing, and warns", async () => {
   assert.match(report.warnings[0], /mask is empty/);
 });
 
+Deno.test("a mask that seems the wrong way round, and an opaque picture without one, are warned of", async () => {
+  const warnings = async (image, options) =>
+    (await run("inpaint", image, { prior: "tv", iterations: 1, ...options })).report.warnings.join(" ");
+  assert.match(await warnings(damaged, { mask: drawn({}, [0], [255]) }), /fills 96% of the picture.*invert/);
+  assert.doesNotMatch(await warnings(damaged, { mask: white }), /invert/);
+  assert.match(await warnings(paint(rgba, () => 255), {}), /no mask and no pixel is transparent/);
+});
+
 Deno.test("a mask that is missing, full or of another size is refused", async () => {
   for (
     const [mask, message] of [
       [undefined, /needs a mask/],
       [paint({}, () => 255), /covers every pixel/],
+      [paint({}, (x) => 250 + x % 5), /covers every pixel/],
       [paint({ width: 30, height: 20 }, () => 0), /30x20.*64x64/],
     ]
   ) await assert.rejects(run("inpaint", damaged, { mask }), { code: "invalid-mask", field: "mask", message });
