@@ -19,6 +19,10 @@ const TASKS_OF: Partial<Record<OptionName, Task[]>> = {
 const SYNONYMS = new Map(
   Object.entries({ sigma: "noise", psf: "kernel", factor: "scale", steps: "iterations", model: "prior" }),
 );
+/** Other spellings of values. A ticked checkbox sends "on". */
+const SPELLINGS = new Map<string, unknown>(
+  Object.entries({ true: true, on: true, 1: true, false: false, off: false, 0: false, jpg: "jpeg", tif: "tiff" }),
+);
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 /** The options that a task takes. */
@@ -32,18 +36,18 @@ function refuse(field: string, message: string): never {
 
 function unknown(name: string, task: Task): never {
   const word = name.slice(0, 64).toLowerCase(), known = optionsOf(task);
-  const nearest = SYNONYMS.get(word) ?? closest(word, NAMES);
-  const likely = SYNONYMS.has(word) || distance(word, nearest) <= Math.max(2, word.length / 2);
+  const meant = known.find((option) => option === SYNONYMS.get(word)), nearest = meant ?? closest(word, known);
+  const likely = meant || distance(word, nearest) <= Math.max(1, Math.min(word.length, nearest.length) / 2);
   const advice = likely ? `Did you mean ${nearest}?` : `The nearest is ${nearest}; ${task} takes ${known.join(", ")}.`;
   refuse(name.slice(0, 64), `There is no option ${shown(name)}. ${advice}`);
 }
 
-/** A value as it is, or else as the number or truth that its text spells. */
+/** A value as it is, or else as the number, truth or word that its text spells, in any case. */
 function parseValue(name: OptionName, value: unknown): unknown {
   const schema = optionsSchema.shape[name];
-  const text = typeof value === "string" && value.length < 64 ? value.trim() : "";
-  const spelt = DECIMAL.test(text) ? Number(text) : text === "true" ? true : text === "false" ? false : text || value;
-  for (const reading of [value, spelt]) if (schema.safeParse(reading).success) return reading;
+  const text = typeof value === "string" && value.length < 64 ? value.trim().toLowerCase() : "";
+  const readings = text ? [value, DECIMAL.test(text) ? Number(text) : text, SPELLINGS.get(text) ?? text] : [value];
+  for (const reading of readings) if (schema.safeParse(reading).success) return reading;
   refuse(name, `${name} must be ${schema.meta()?.["x-rule"]}; got ${shown(value)}.`);
 }
 

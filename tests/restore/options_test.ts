@@ -11,8 +11,20 @@ Deno.test("options are read from text or taken as they are", () => {
   assert.deepEqual(parseOptions("upscale", typed), typed);
 });
 
+Deno.test("words are read in any case, and in their common spellings", () => {
+  const given = { noise: "Auto", format: "JPG", solver: "HPPP", prior: "MyNet", iterations: "1", mu: "0" };
+  const meant = { noise: "auto", format: "jpeg", solver: "hppp", prior: "MyNet", iterations: 1, mu: 0 };
+  assert.deepEqual(parseOptions("denoise", given), meant);
+  assert.equal(parseOptions("denoise", { format: "tif" }).format, "tiff");
+  const inverts = (invert: string) => parseOptions("inpaint", { mask: new Uint8Array(), invert }).invert;
+  assert.deepEqual(["True", "1", "on", "False", "0", "off"].map(inverts), [true, true, true, false, false, false]);
+});
+
 for (
   const [task, options, field, message] of [
+    ["denoise", { task: "denoise" }, "task", /^(?!.*mask)/],
+    ["denoise", { psf: "box:3" }, "psf", /The nearest is \w+; denoise takes noise/],
+    ["denoise", { noise: "on" }, "noise", /got "on"/],
     ["denoise", { noize: 5 }, "noize", /Did you mean noise\?/],
     ["denoise", { sigma: 5 }, "sigma", /Did you mean noise\?/],
     ["denoise", JSON.parse(`{"__proto__": 1}`), "__proto__", /no option "__proto__"/],

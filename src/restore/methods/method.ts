@@ -51,9 +51,10 @@ export function chooseMethod(options: Options): Method {
 
   for (const [name, value] of given) {
     if (accepted(method).includes(name as keyof Settings)) continue;
+    const others = accepted(method).filter((other) => other !== "start").join(", ");
     const advice = isLearned(method)
       ? `preset ${preset}, whose steps are learned. Name a solver or a prior, or use preset=converge`
-      : `solver ${solver} with ${prior === "tv" ? "prior tv" : "a model"}, which takes ${accepted(method).join(", ")}`;
+      : `solver ${solver} with ${prior === "tv" ? "prior tv" : "a model"}, which takes ${others}`;
     throw new ReanchorError("invalid-option", `${name}=${value} would be ignored by ${advice}.`, name);
   }
   const { tau, s } = options;
