@@ -26,6 +26,21 @@ const CHECKS: Record<string, (fetch: Fetch) => Promise<void>> = {
     assert.equal(largestDifference(await pixelsOf(asFile), asField), 0);
     assert.deepEqual(reportOf(asFile).kernel, { width: 7, height: 1, estimated: false });
   },
+  async "reads a kernel's picture from a part that is not marked as a file"(fetch) {
+    const head = (name: string) => Buffer.from(`\r\n--x\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n`);
+    const kernel = await png(paint({ width: 3, height: 1 }, () => 255));
+    const body = Buffer.concat([
+      head("image").subarray(2),
+      NOISY,
+      head("kernel"),
+      kernel,
+      Buffer.from("\r\n--x--\r\n"),
+    ]);
+    const init = post(new Uint8Array(body), { "Content-Type": "multipart/form-data; boundary=x" });
+    const reply = await fetch("/v1/deblur?prior=tv&iterations=1", init);
+    await pixelsOf(reply);
+    assert.deepEqual(reportOf(reply).kernel, { width: 3, height: 1, estimated: false });
+  },
   async "inpaints the masked pixels and no others"(fetch) {
     const scratched = paint(clean, (x, y, c) => inHole(x, y) ? 255 : scene(x, y, c));
     const mask = await png(paint({ width: 48, height: 40 }, (x, y) => inHole(x, y) ? 255 : 0));
@@ -64,7 +79,7 @@ const CHECKS: Record<string, (fetch: Fetch) => Promise<void>> = {
   async "names what is wrong with a request, and answers the next"(fetch) {
     const denoise = (query: string, init = post(NOISY)) => fetch(`/v1/denoise?${query}`, init);
     await assertProblem(denoise("", post(null)), 400, "missing-image", /no image/, "image");
-    await assertProblem(denoise("", form({ noise: "3" })), 400, "missing-image");
+    await assertProblem(denoise("", form({ file: NOISY })), 400, "missing-image", /among the fields \["file"\]/);
     await assertProblem(denoise("image=a.png"), 400, "missing-image", /no URL is ever fetched/);
     await assertProblem(denoise("", post("a line of text")), 415, "unsupported-format", /PNG/, "image");
     await assertProblem(denoise("", post(NOISY.slice(0, 900))), 422, "broken-file", /./, "image");
