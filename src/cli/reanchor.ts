@@ -7,6 +7,10 @@ import { EXIT, printable } from "./usage.ts";
 
 // A reader that goes away fails the write that meets it, and must not crash the process.
 process.stdout.on("error", () => {});
+// Mesa prints errors about the desktop while Deno looks for a GPU, unless this is set.
+if ("Deno" in globalThis && Deno.permissions.querySync({ name: "env" }).state === "granted") {
+  process.env.NODEVICE_SELECT ??= "1";
+}
 try {
   await createProgram((code) => process.exit(code)).parseAsync(process.argv);
 } catch (error) {

@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import process from "node:process";
+import { isFileName } from "../operators/kernel_input.ts";
 import { openEngine } from "../platform/compute.ts";
 import { RESTORER } from "../platform/create_restorer.ts";
 import { fromEnvironment } from "../platform/environment.ts";
@@ -7,7 +8,7 @@ import { parseOptions } from "../restore/options.ts";
 import type { Task } from "../restore/vocabulary.ts";
 import { type Batch, runBatch } from "./batch.ts";
 import { PIPE, statOf } from "./files.ts";
-import { formatOf, planTargets } from "./targets.ts";
+import { planTargets } from "./targets.ts";
 import { misuse } from "./usage.ts";
 
 export interface Flags extends Pick<Batch, "json" | "quiet" | "skipExisting"> {
@@ -17,8 +18,7 @@ export interface Flags extends Pick<Batch, "json" | "quiet" | "skipExisting"> {
   format?: string;
 }
 
-const isKernelFile = (text: string): boolean =>
-  text !== "auto" && Boolean(formatOf(text) || /\.(txt|csv|json)$/i.test(text) || statOf(text));
+const isKernelFile = (text: string): boolean => text !== "auto" && (isFileName(text) || Boolean(statOf(text)));
 
 function readOption(name: string, path?: string): Promise<Uint8Array> | undefined {
   if (path === undefined) return undefined;

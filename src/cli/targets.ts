@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename, extname, join, resolve } from "node:path";
+import { shown } from "../errors.ts";
 import type { Format } from "../image/codecs/formats.ts";
 import { identityOf, PIPE, statOf } from "./files.ts";
 import { misuse } from "./usage.ts";
@@ -22,7 +23,7 @@ const FORMAT_OF = new Map<string, Format>([
 ]);
 const EXTENSION: Record<Format, string> = { png: ".png", jpeg: ".jpg", webp: ".webp", tiff: ".tif" };
 
-export const formatOf = (path: string): Format | undefined => FORMAT_OF.get(extname(path).toLowerCase());
+const formatOf = (path: string): Format | undefined => FORMAT_OF.get(extname(path).toLowerCase());
 const isFolder = (path: string): boolean => path !== PIPE && (statOf(path)?.isDirectory() ?? false);
 
 /** Leaves out hidden files, links to folders, and the output folder, so that a second run restores no result. */
@@ -37,7 +38,7 @@ function picturesIn(folder: string, outputFolder?: string, under = ""): Found[] 
 
 function intoFolder(inputs: string[], folder: string, format: Format): Target[] {
   if (folder === PIPE || !isFolder(folder) && (formatOf(folder) && !/[\\/]$/.test(folder) || statOf(folder))) {
-    misuse(`The output of several pictures or of a folder must be a folder; got ${folder}.`, "output");
+    misuse(`The inputs are ${shown(inputs)}, so the output must be a folder; got ${folder}.`, "output");
   }
   if (inputs.includes(PIPE)) misuse("Standard input has no name, so it must be the only input, and the output a file.");
   const found = inputs.flatMap((input) =>

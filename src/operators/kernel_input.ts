@@ -8,6 +8,11 @@ import { plainText, readMatrix } from "./kernel_text.ts";
 /** numpy's 26 characters a number in UTF-16, with room to spare; and room for comments. */
 const [BYTES_PER_TAP, SPARE_BYTES] = [64, 65536];
 
+/** Whether a kernel's text names a file, and is no kernel itself. */
+export function isFileName(text: string): boolean {
+  return /^[^\n]+\.(txt|[ct]sv|json|dat|mat|np[yz]|xlsx?|png|jpe?g|webp|tiff?|bmp|gif)$/i.test(text);
+}
+
 function checked(width: number, height: number, weights: Float64Array): Kernel {
   const peak = weights.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0);
   if (peak === 0) throw invalidKernel("is all zero: it needs a positive sum");
@@ -51,6 +56,9 @@ export function readKernel(source: string | Uint8Array | number[][], maxSide: nu
     throw invalidKernel(`is too large: ${source.length} bytes, for a matrix of at most ${maxSide}x${maxSide}`);
   }
   const text = plainText(source);
+  if (isFileName(text)) {
+    throw invalidKernel(`${shown(text)} is a file's name: send the file itself (with curl, -F kernel=@NAME)`);
+  }
   return namedKernel(text.trim(), maxSide) ?? fromRows(readMatrix(text), maxSide);
 }
 

@@ -27,7 +27,7 @@ export function plainText(source: string | Uint8Array): string {
     .replace(/[\ufeff\u200b]|\cZ$/g, "").replace(/[\u2212\u2013]/g, "-").replace(/\p{Zs}+/gu, " ")
     .replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize("NFKC"));
   if (/[^\P{Cc}\s\x80-\x9f]/u.test(text)) {
-    throw invalidKernel("is a binary file: save it as text, CSV, JSON or a picture");
+    throw invalidKernel("is a binary file: save it as text, CSV or JSON, or as a PNG, JPEG, WebP or TIFF picture");
   }
   const lines = text.split(/\r\n?|[\n\u2028\u2029]/).map((line) => line.replace(COMMENT, ""));
   return lines.filter((line) => line.trim() && !DECORATION.test(line.trim())).join("\n").replace(/^ | $/g, "");

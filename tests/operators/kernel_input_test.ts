@@ -78,6 +78,7 @@ Deno.test("ambiguous and impossible kernels are refused by their cause", () => {
     ["-1 0 1", /sums to 0/],
     ["-1 -2", /sums to -3/],
     ["", /no row of numbers/],
+    ["kernels/shake 1.CSV", /is a file's name/],
     ["[]", /empty/],
     ["0,25;0,5;0,25", /ambiguous/],
     ["0,25\n0,5\n0,25", /ambiguous/],

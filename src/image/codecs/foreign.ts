@@ -34,6 +34,9 @@ const SIGNATURES: [name: string, ...marks: (string | RegExp)[]][] = [
   ["SVG", /<svg[\s>]/],
   ["a data URL in place of the picture's own bytes", "data:"],
   ["a URL in place of the picture's own bytes", /^https?:\/\//],
+  ["base64 text in place of the picture's own bytes", "iVBORw0K", "/9j/", "UklGR", "SUkqA", "TU0AK"],
+  ["JSON in place of the picture's own bytes", /^\s*\{\s*"/],
+  ["a file's name in place of its bytes (with curl, put @ before the name)", /^.+\.(png|jpe?g|webp|tiff?)\s*$/i],
 ];
 
 /** Names a file that is none of our formats, for the message that refuses it. */

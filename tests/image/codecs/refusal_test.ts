@@ -37,6 +37,10 @@ Deno.test("formats that are not read are refused by name", async () => {
     [/arithmetic/, patched("grey.jpg", 0xc0, 0, 0xc9)],
     [/lossless JPEG/, patched("grey.jpg", 0xc0, 0, 0xc3)],
     [/12-bit/, patched("grey.jpg", 0xc0, 3, 12)],
+    [/base64/, btoa("\x89PNG\r\n\x1a\n")],
+    [/base64/, btoa("\xff\xd8\xff\xe0")],
+    [/JSON/, '{"image": "a.png"}'],
+    [/file's name.*@/, "photos/IMG_1.JPG"],
     [/empty/, ""],
     [/unknown format/, "not a picture at all"],
   ];
