@@ -40,11 +40,22 @@ export class ReanchorError extends Error {
   }
 }
 
+/** JSON, or the kind of a value that JSON would show as `{}` or cannot show. */
+function spelt(value: unknown): string {
+  if (typeof value === "number" || typeof value === "bigint") return String(value);
+  if (value === undefined) return "nothing";
+  const kind = Object.prototype.toString.call(value).slice(8, -1);
+  try {
+    if (["Object", "Array", "String", "Boolean", "Null"].includes(kind)) return JSON.stringify(value) ?? kind;
+  } catch {
+    // It holds itself, or a bigint.
+  }
+  return `${/^[AEIO]/.test(kind) ? "an" : "a"} ${kind}`;
+}
+
 /** A user's value as it appears in a message: quoted, escaped and short. */
 export function shown(value: unknown): string {
   if (ArrayBuffer.isView(value)) return `${value.byteLength} bytes`;
-  const text = typeof value === "number" || typeof value === "bigint"
-    ? String(value)
-    : JSON.stringify(value) ?? "nothing";
+  const text = spelt(value);
   return text.length > 60 ? `${text.slice(0, 57)}...` : text;
 }

@@ -34,11 +34,18 @@ function rasterOf({ width, height, data }: Pixels, field: Field): Raster {
   return { ...layout, depth: 8, data: new Uint8Array(data.buffer, data.byteOffset, data.length) };
 }
 
+export function isFile(given: unknown): given is PictureFile {
+  return given instanceof Uint8Array || given instanceof ArrayBuffer || given instanceof Blob;
+}
+
+export async function bytesOf(file: PictureFile): Promise<Uint8Array> {
+  if (file instanceof Uint8Array) return file;
+  return new Uint8Array(file instanceof Blob ? await file.arrayBuffer() : file);
+}
+
 /** What a caller gave as a picture, as the engine takes it. */
 export async function pictureOf(given: PictureFile | Pixels, field: Field): Promise<Uint8Array | Raster> {
-  if (given instanceof Uint8Array) return given;
-  if (given instanceof ArrayBuffer) return new Uint8Array(given);
-  if (given instanceof Blob) return new Uint8Array(await given.arrayBuffer());
+  if (isFile(given)) return await bytesOf(given);
   if (given?.data) return rasterOf(given, field);
   refuse(field, " must be a file's bytes, or pixels as { width, height, data }", shown(given));
 }

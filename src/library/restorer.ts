@@ -6,7 +6,7 @@ import { type Options, parseOptions } from "../restore/options.ts";
 import type { Progress, Report } from "../restore/report.ts";
 import { restore } from "../restore/restore.ts";
 import type { Task } from "../restore/vocabulary.ts";
-import { type PictureFile, pictureOf, type Pixels, pixelsLike } from "./pixels.ts";
+import { bytesOf, isFile, type PictureFile, pictureOf, type Pixels, pixelsLike } from "./pixels.ts";
 
 /** What one call may ask for. Each is checked before any pixel is decoded. */
 export interface RestorerLimits {
@@ -38,7 +38,10 @@ export interface DenoiseOptions extends Omit<Options, "kernel" | "boundary" | "s
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
 }
-export interface DeblurOptions extends DenoiseOptions, Pick<Options, "kernel" | "boundary"> {}
+export interface DeblurOptions extends DenoiseOptions, Pick<Options, "boundary"> {
+  /** A shape such as `"motion:15,30"`, a matrix as rows or text, a file of either a matrix or a picture, or `"auto"`. */
+  kernel?: Options["kernel"] | PictureFile;
+}
 export interface UpscaleOptions extends DeblurOptions, Pick<Options, "scale"> {}
 export interface InpaintOptions extends DenoiseOptions, Pick<Options, "invert" | "start"> {
   /** Of the picture's size. White, or what is painted on transparency, is filled. */
@@ -85,14 +88,19 @@ function refuse(field: string, message: string): never {
 }
 
 async function run(engine: Engine, task: Task, given: PictureFile | Pixels, all: AnyOptions) {
-  const { signal, onProgress, mask, ...rest } = all, image = await pictureOf(given, "image");
+  if (typeof all !== "object") refuse("options", `options must be an object such as { noise: 10 }; got ${shown(all)}.`);
+  const { signal, onProgress, mask, kernel, ...rest } = all, image = await pictureOf(given, "image");
   if (signal && !(signal instanceof AbortSignal)) {
     refuse("signal", `signal must be an AbortSignal; got ${shown(signal)}.`);
   }
   if (onProgress && typeof onProgress !== "function") {
     refuse("onProgress", `onProgress must be a function; got ${shown(onProgress)}.`);
   }
-  const options = parseOptions(task, { ...rest, mask: mask && await pictureOf(mask, "mask") });
+  const files = {
+    kernel: isFile(kernel) ? await bytesOf(kernel) : kernel,
+    mask: mask && await pictureOf(mask, "mask"),
+  };
+  const options = parseOptions(task, { ...rest, ...files });
   if (options.format && !(image instanceof Uint8Array)) {
     refuse("format", `format=${options.format} would be ignored: pixels are restored to pixels.`);
   }

@@ -38,10 +38,22 @@ Deno.test("ImageData, 16 bits, a Blob and an ArrayBuffer are all pictures", asyn
   }
 });
 
+Deno.test("a kernel's file may be a Blob or an ArrayBuffer, as a picture's may", async () => {
+  const file = new Blob(["1 2 1"]);
+  for (const kernel of [file, await file.arrayBuffer()]) {
+    const { report } = await local.deblur(NOISY, { kernel, prior: "tv", iterations: 1 });
+    assert.deepEqual(report.kernel?.matrix, [[0.25, 0.5, 0.25]]);
+  }
+});
+
 Deno.test("a wrong argument is named", async () => {
-  const grey = { width: 2, height: 2, data: new Uint8Array(4) };
-  const cases: [image: unknown, options: object, field: string, message: RegExp][] = [
+  const grey = { width: 2, height: 2, data: new Uint8Array(4) }, loop: unknown[] = [];
+  loop.push(loop);
+  const cases: [image: unknown, options: unknown, field: string, message: RegExp][] = [
     ["photo.png", {}, "image", /must be a file's bytes.*"photo.png"/],
+    [Promise.resolve(NOISY), {}, "image", /got a Promise/],
+    [grey, 10, "options", /must be an object.*got 10/],
+    [grey, { noise: loop }, "noise", /got an Array/],
     [undefined, {}, "image", /got nothing/],
     [{ ...grey, width: 3 }, {}, "image", /3x2 pixels; got 4/],
     [{ ...grey, width: 0.5 }, {}, "image", /whole numbers/],
@@ -52,7 +64,11 @@ Deno.test("a wrong argument is named", async () => {
     [grey, { onProgress: true }, "onProgress", /must be a function/],
   ];
   for (const [image, options, field, message] of cases) {
-    await assert.rejects(local.denoise(image as Uint8Array, options), { field, message, name: "ReanchorError" });
+    await assert.rejects(local.denoise(image as Uint8Array, options as object), {
+      field,
+      message,
+      name: "ReanchorError",
+    });
   }
   await assert.rejects(createRestorer({ threads: 0 }), /threads must be a whole number/);
   assert.throws(() => createApp({ apiKey: "k" } as object), ReanchorError);
