@@ -5,7 +5,7 @@ import { workingSize } from "./fft_sizes.ts";
 export { fastSize } from "./fft_sizes.ts";
 
 /** The module that `loadFft` asks of `Assets.wasm`. */
-export const FFT_MODULE = "./assembly/built/fft.wasm";
+const FFT_MODULE = "./assembly/built/fft.wasm";
 
 /** Half of a real plane's spectrum: `height` rows of `columns`, like numpy's rfft2. */
 export interface Spectrum {

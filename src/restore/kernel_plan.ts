@@ -11,7 +11,7 @@ import type { KernelPlan, Plan } from "./plan.ts";
 import type { Sample } from "./sample.ts";
 
 /** The largest kernel that the models were trained on, and so that is looked for. */
-export const LARGEST_ESTIMATE = 51;
+const LARGEST_ESTIMATE = 51;
 
 function planned({ width, height, data }: Kernel, estimated: boolean): KernelPlan {
   const row = (y: number): number[] =>

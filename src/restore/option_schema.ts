@@ -3,7 +3,7 @@ import { FORMATS } from "../image/codecs/formats.ts";
 import type { Raster } from "../image/raster.ts";
 import { ANCHORS, PRESETS, SOLVER_NAMES } from "./vocabulary.ts";
 
-export const MOST_ITERATIONS = 10_000;
+const MOST_ITERATIONS = 10_000;
 
 /** `rule` completes "<option> must be …", in errors and in the reference. */
 function option<T extends z.ZodType>(schema: T, rule: string, description: string): z.ZodOptional<T> {
@@ -21,7 +21,7 @@ function between(least: number, most: number, description: string) {
 const bytes = z.instanceof(Uint8Array) as z.ZodType<Uint8Array>;
 const raster = z.custom<Raster>((value) => ArrayBuffer.isView((value as Raster | null)?.data));
 
-export const everydayOptions = {
+const everydayOptions = {
   noise: option(
     z.union([z.number().min(0).max(255), z.literal("auto")]),
     `a number from 0 to 255, or "auto"`,

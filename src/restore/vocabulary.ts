@@ -5,7 +5,6 @@ export const PRESETS = ["fast", "best", "converge"] as const;
 export type Preset = (typeof PRESETS)[number];
 
 export const ANCHORS = ["start", "observed", "adjoint", "denoised", "ones"] as const;
-export type Anchor = (typeof ANCHORS)[number];
 
 export const SOLVER_NAMES = [
   "cp",

@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
-export const START = [Deno.execPath(), "task", "--quiet", "start"];
+const START = [Deno.execPath(), "task", "--quiet", "start"];
 
 /** Runs a server as a process on a free port of the loopback, until the end of the `await using` that holds it. */
 export async function startServer(env: Record<string, string> = {}, [command, ...args] = START, cwd = ROOT) {
