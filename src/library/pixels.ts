@@ -15,7 +15,7 @@ export interface Pixels<Data = Uint8ClampedArray | Uint8Array | Uint16Array> {
 type Field = "image" | "mask";
 
 function refuse(field: Field, rule: string, got: string): never {
-  throw new ReanchorError(field === "image" ? "missing-image" : "invalid-mask", `${field}${rule}; got ${got}.`, field);
+  throw new ReanchorError(field === "image" ? "broken-file" : "invalid-mask", `${field}${rule}; got ${got}.`, field);
 }
 
 function rasterOf({ width, height, data }: Pixels, field: Field): Raster {

@@ -1,6 +1,6 @@
 import type { DataTerm } from "../operators/data_term.ts";
+import type { FusedStep } from "../solvers/mixing.ts";
 import type { Steps } from "../solvers/primal_dual.ts";
-import type { StepOperator } from "../solvers/types.ts";
 import { zerosLike } from "../solvers/vector.ts";
 import { kernelsFor } from "../solvers/workspace.ts";
 
@@ -8,7 +8,7 @@ import { kernelsFor } from "../solvers/workspace.ts";
  * The `mix` of the primal-dual step for λf + β × total variation, where f's operator is a mask. It crosses memory once,
  * where the step made of its parts does so a dozen times.
  */
-export function variationSweep(data: DataTerm, lambda: number, beta: number, steps: Steps): StepOperator["mix"] {
+export function variationSweep(data: DataTerm, lambda: number, beta: number, steps: Steps): FusedStep["mix"] {
   const { shape: { width, height, channels }, b, seen } = data;
   if (!seen) return undefined;
   const rows = zerosLike(b, 4 * channels * (width + 8));

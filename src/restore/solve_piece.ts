@@ -7,6 +7,7 @@ import { diffused } from "../operators/diffuse.ts";
 import { combine } from "../solvers/vector.ts";
 import { isGreyBackdrop, paintBackdrop } from "./backdrop.ts";
 import type { SolveHooks } from "./engine.ts";
+import { isLearned } from "./methods/method.ts";
 import { partToSolve, type Piece, type SolvedPiece } from "./piece.ts";
 import type { Plan } from "./plan.ts";
 import { solvePlanes } from "./solve_planes.ts";
@@ -14,6 +15,16 @@ import type { Toolkit } from "./toolkit.ts";
 
 /** The colour under pixels fainter than this is arbitrary, and must not bleed into those that show. */
 const INVISIBLE = 1 / 510;
+
+/** In standard deviations. The nets remove what looks like noise, even when told that there is far less. */
+const LARGEST_NOISE = 5;
+
+function keepNear(restored: Float32Array, input: Float32Array, reach: number): void {
+  for (let i = 0; i < input.length; i++) {
+    const change = restored[i] - input[i];
+    if (Math.abs(change) > reach) restored[i] = input[i] + Math.sign(change) * reach;
+  }
+}
 
 /** What planes become with no solver: their holes diffused into, and their size interpolated. */
 function carried(planes: Planes, { scale, kernel }: Plan, holes?: Uint8Array): Planes {
@@ -51,6 +62,9 @@ async function restoreColours(plan: Plan, piece: Piece, toolkit: Toolkit, hooks:
   const restored = luma
     ? replaceLuma(carried({ ...picture, data: picture.data.slice() }, plan, holes), solved.restored)
     : solved.restored;
+  if (plan.task === "denoise" && isLearned(plan.method) && !plan.noise.estimated) {
+    keepNear(restored.data, picture.data, LARGEST_NOISE * plan.noise.value / 255);
+  }
   if (plan.blend < 1) combine(restored.data, plan.blend, restored.data, 1 - plan.blend, picture.data);
   return { restored, run: solved.run };
 }

@@ -34,7 +34,7 @@ export function checkSteps({ tau, s }: Steps, norm: number): void {
  *
  * @throws As `checkSteps` does.
  */
-export function primalDual({ proxF, proxGStar, K }: SaddleProblem, steps: Steps): Required<Omit<StepOperator, "mix">> {
+export function primalDual({ proxF, proxGStar, K }: SaddleProblem, steps: Steps): Required<StepOperator> {
   checkSteps(steps, K?.norm ?? 1);
   const primal = (u: Vector): Vector => u.subarray(0, K?.inputs ?? u.length / 2);
   const dual = (u: Vector): Vector => u.subarray(K?.inputs ?? u.length / 2);

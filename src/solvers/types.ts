@@ -23,11 +23,6 @@ export type Gradient = (x: Vector, out: Vector) => void;
 export interface StepOperator {
   /** Writes Tu to `out`, and returns ‖u − Tu‖ in the norm in which T is nonexpansive. */
   apply(u: Vector, out: Vector): number | Promise<number>;
-  /**
-   * A faster way to u ← weight·other + (1 − weight)·Tu, in place, which returns ‖u − Tu‖. If it returns nothing it has
-   * changed nothing, and `apply` is used.
-   */
-  mix?(u: Vector, other: Vector, weight: number): number | undefined;
   /** The answer x that goes with the state, as a view. By default it is the state itself. */
   solution?(u: Vector): Vector;
   /** Retunes the step sizes at an adaptive restart, from the way that the state has come since the last one. */

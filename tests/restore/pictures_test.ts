@@ -129,3 +129,10 @@ Deno.test("a JPEG's own error counts as noise when deblurring", async () => {
   );
   assert.ok(auto.report.noise.value > 3 && psnr(auto.pixels, truth) > psnr(trusting.pixels, truth) + 1);
 });
+
+Deno.test("a denoise moves no pixel further than noise of the given level could have", async () => {
+  const noisy = withNoise(paint({}, scene), 15);
+  assert.equal(largestDifference((await run("denoise", noisy, { noise: 0.05 })).pixels, noisy), 0);
+  const moved = largestDifference((await run("denoise", noisy, { noise: 1 })).pixels, noisy);
+  assert.ok(moved > 0 && moved < 5.5, `a pixel moved by ${moved}`);
+});

@@ -4,10 +4,9 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { buildApp } from "../../routes/app.ts";
-import { JOB_SETTINGS } from "../../routes/jobs_settings.ts";
 import { parseSettings } from "../../routes/settings.ts";
 import { diskAssets as assets } from "../../src/platform/disk_assets.ts";
-import { folderJobs } from "../../src/platform/jobs/folder_jobs.ts";
+import { FOLDER_SETTINGS, folderJobs } from "../../src/platform/jobs/folder_jobs.ts";
 import { createLocalEngine } from "../../src/restore/local_engine.ts";
 
 const CHROMIUM = Deno.env.get("CHROMIUM") ?? "/usr/bin/chromium";
@@ -22,7 +21,7 @@ export async function serve() {
     engine,
     assets,
     settings: { apiKeys: [KEY] },
-    jobs: (service) => folderJobs(folder, parseSettings(JOB_SETTINGS, {}), service),
+    jobs: (service) => folderJobs(parseSettings(FOLDER_SETTINGS, { data: folder }), service),
   });
   const host = new Hono().route("/mounted", mounted);
   const server = Deno.serve(

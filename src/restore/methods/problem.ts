@@ -4,8 +4,9 @@ import type { Denoiser } from "../../priors/denoiser.ts";
 import { projectOntoBall } from "../../priors/total_variation.ts";
 import { variationSweep } from "../../priors/variation_sweep.ts";
 import { grared } from "../../solvers/grared.ts";
+import type { FusedStep } from "../../solvers/mixing.ts";
 import { primalDual, withZeroDual } from "../../solvers/primal_dual.ts";
-import type { Denoise, Gradient, Prox, StepOperator } from "../../solvers/types.ts";
+import type { Denoise, Gradient, Prox } from "../../solvers/types.ts";
 import { combine, copyLike, type Vector, zerosLike } from "../../solvers/vector.ts";
 import type { Weights } from "./weights.ts";
 
@@ -18,7 +19,7 @@ export interface Problem {
   denoise: Denoise;
   denoiseAt(strength: number): Denoise;
   /** The primal-dual step, and the state that it starts from. */
-  saddle(): [T: StepOperator, u: Vector];
+  saddle(): [T: FusedStep, u: Vector];
   /** That step's anchor, unless it is the start. */
   anchor(): Promise<Vector | undefined>;
 }
