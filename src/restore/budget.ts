@@ -12,7 +12,7 @@ import type { Plan } from "./plan.ts";
 
 type Draft = Pick<Plan, "task" | "layout" | "scale" | "method" | "kernel" | "periodic">;
 
-/** A model's tile is the same on every platform, so that all give the same picture; it fits a Worker's memory. */
+/** The largest that fits a Worker's memory with `fast`, which therefore gives the same picture on every platform. */
 const MODEL_TILE = 448;
 const TV_TILE = 1024;
 /** How far a result's pixel depends on the input, beyond the kernel's reach. */

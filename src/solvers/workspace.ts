@@ -55,14 +55,15 @@ export function workspaces(module: WebAssembly.Module): (floats: number) => Prom
     idle = undefined;
     const kernels = kept ??= (await WebAssembly.instantiate(module)).exports as unknown as VectorKernels;
     const { memory } = kernels, used = memory.buffer.byteLength;
-    const missing = Math.ceil(Math.min(4 * floats, MOST_BYTES) / PAGE) + 1 - used / PAGE;
-    if (missing > 0) memory.grow(missing);
+    // Kernels and loops round differently, so what fits must not depend on the runs before this one.
+    const room = (Math.ceil(Math.min(4 * floats, MOST_BYTES) / PAGE) + 1) * PAGE;
+    if (room > used) memory.grow((room - used) / PAGE);
     const { buffer } = memory;
     let top = 0;
 
     function zeros(length: number): Float32Array {
       const at = top, end = at + Math.ceil(length / 16) * 64 + GAP;
-      if (end > buffer.byteLength) return new Float32Array(length);
+      if (end > room) return new Float32Array(length);
       top = end;
       const vector = new Float32Array(buffer, at, length);
       return at < used ? vector.fill(0) : vector;

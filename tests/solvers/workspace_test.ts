@@ -59,7 +59,8 @@ Deno.test("workspaces that are open together share nothing, and the next starts 
   assert.ok(c.every((value) => value === 0) && kernelsFor(c, zerosLike(c)));
 });
 
-Deno.test("a full workspace gives ordinary arrays", async () => {
+Deno.test("a full workspace gives ordinary arrays, whatever ran before", async () => {
+  (await open(2e6)).close();
   const large = (await open(10)).zeros(1e6);
   assert.deepEqual([large.length, kernelsFor(large)], [1e6, undefined]);
 });
