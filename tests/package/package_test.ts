@@ -4,6 +4,7 @@ import { Hono } from "hono";
 import { serveStatic } from "hono/deno";
 import { chromium } from "playwright-core";
 import { codeBlocks } from "../docs/examples.ts";
+import { assertAsDirect } from "../jobs/suite.ts";
 import { ROOT, startServer, temporaryFolder } from "../platform/server.ts";
 import { servingSuite } from "../platform/serving_suite.ts";
 import { psnr } from "../restore/support.ts";
@@ -105,6 +106,7 @@ Deno.test(`the package from npm pack${why}`, LOOSE, async (t) => {
       assert(links.length > 1, path);
       for (const [, link] of links) assert.equal((await server.fetch(link, { method: "HEAD" })).status, 200, link);
     }
+    await t.step("runs a job", () => assertAsDirect(server.fetch, "denoise", { image: NOISY }));
     await servingSuite(t, server, "SIGINT");
   });
 });
