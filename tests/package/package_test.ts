@@ -7,8 +7,8 @@ import { codeBlocks } from "../docs/examples.ts";
 import { assertAsDirect } from "../jobs/suite.ts";
 import { ROOT, startServer, temporaryFolder } from "../platform/server.ts";
 import { servingSuite } from "../platform/serving_suite.ts";
-import { psnr } from "../restore/support.ts";
-import { clean, NOISY, noisy, pixelsOf, post } from "../routes/client.ts";
+import { paint, psnr, scene, withNoise } from "../restore/support.ts";
+import { clean, NOISY, noisy, pixelsOf, png, post } from "../routes/client.ts";
 import { layPictures, shell } from "./project.ts";
 
 const IN_CI = Deno.env.get("CI") === "true";
@@ -106,7 +106,8 @@ Deno.test(`the package from npm pack${why}`, LOOSE, async (t) => {
       assert(links.length > 1, path);
       for (const [, link] of links) assert.equal((await server.fetch(link, { method: "HEAD" })).status, 200, link);
     }
-    await t.step("runs a job", () => assertAsDirect(server.fetch, "denoise", { image: NOISY }));
+    const image = await png(withNoise(paint({ width: 480, height: 24 }, scene), 20));
+    await t.step("runs a job", () => assertAsDirect(server.fetch, "denoise", { image }));
     await servingSuite(t, server, "SIGINT");
   });
 });
