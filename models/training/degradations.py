@@ -41,7 +41,7 @@ def blurred(pixels: Floats, kernel: Floats) -> Floats:
 
 def sharp_crop(rng: Rng, pictures: Pictures, size: int) -> Floats:
     zoom = 1 if rng.random() < 0.7 else rng.uniform(0.55, 1.2)
-    return pictures.crop(rng, size, rng.random() < 0.45, zoom)
+    return pictures.crop(rng, size, rng.random() < 0.37, zoom)
 
 
 def noisy(rng: Rng, pixels: Floats, noise: float) -> Floats:
@@ -118,10 +118,10 @@ def blind_case(rng: Rng, pictures: Pictures) -> Case:
     """Camera noise, JPEG, white noise or nothing, profiled on a crop larger than the patch."""
     kind, size = rng.random(), 168
     # Straight from a camera, pixels are softer than in a reduced photograph.
-    zoom = rng.uniform(1, 2.2) if rng.random() < (0.7 if kind < 0.48 else 0.15) else 1
+    zoom = rng.uniform(1, 2.2) if rng.random() < (0.7 if kind < 0.38 else 0.15) else 1
     truth = pictures.crop(rng, size, rng.random() < 0.15, zoom)
     quality = int(rng.integers(75, 99)) if rng.random() < 0.5 else 0
-    if kind < 0.48:
+    if kind < 0.38:
         observed = camera.camera_noise(rng, truth, float(np.exp(rng.uniform(np.log(2), np.log(18)))) / 255)
     elif kind < 0.74:
         observed, quality = truth, int(np.exp(rng.uniform(np.log(7), np.log(85))))

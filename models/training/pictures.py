@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont, ImageOps
+from scipy import ndimage
 
 Floats = NDArray[np.float32]
 Bytes = NDArray[np.uint8]
@@ -80,6 +81,14 @@ class Pictures:
             window = np.asarray(Image.fromarray(window).resize((size, size), Image.Resampling.LANCZOS))
         window = np.rot90(window[:, :: rng.choice([-1, 1])], int(rng.integers(4)))
         pixels = window.transpose(2, 0, 1).astype(np.float32, order="C") / np.float32(255)
-        if rng.random() < 0.15:
+        if rng.random() < 0.05:
             pixels = pixels[rng.permutation(3)]
-        return np.tensordot(LUMA, pixels, 1)[None] if grey else pixels
+        luma: Floats = np.tensordot(LUMA, pixels, 1)[None]
+        if grey:
+            return luma
+        if rng.random() < 0.35:
+            return pixels
+        # Most photographs have been through a Bayer filter or JPEG's subsampling, and so have softer chroma than these.
+        return np.asarray(
+            np.clip(luma + ndimage.gaussian_filter(pixels - luma, rng.uniform(0.6, 1.6), axes=(1, 2)), 0, 1)
+        )
