@@ -5,6 +5,7 @@ import { ReanchorError } from "../../errors.ts";
 import type { Chunks, Store } from "../../jobs/system.ts";
 
 const READ_BYTES = 2 ** 20;
+const REMOVAL_ATTEMPTS = 40;
 
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException)?.code;
 
@@ -29,6 +30,18 @@ async function syncFolder(path: string): Promise<void> {
   const folder = await open(path).catch(() => undefined);
   await folder?.sync().catch(() => {});
   await folder?.close();
+}
+
+/** A step of a cancelled job may still be adding a file, and Deno's `rm` does not try again by itself. */
+async function removeTree(path: string): Promise<void> {
+  for (let attempt = 1;; attempt++) {
+    try {
+      return await rm(path, { recursive: true, force: true });
+    } catch (error) {
+      if (codeOf(error) !== "ENOTEMPTY" || attempt === REMOVAL_ATTEMPTS) throw error;
+      await new Promise((resolve) => setTimeout(resolve, attempt));
+    }
+  }
 }
 
 function streamOf(file: FileHandle, offset: number, length: number): ReadableStream<Uint8Array> {
@@ -90,6 +103,6 @@ export function folderStore(folder: string): Store {
       return { size, stream: streamOf(file, range?.offset ?? 0, size) };
     },
     list: async (key) => (await readdir(join(root, key)).catch(orAbsent) ?? []).filter((name) => name[0] !== "."),
-    remove: (key) => rm(join(root, key), { recursive: true, force: true, maxRetries: 3 }).catch(orAbsent),
+    remove: (key) => removeTree(join(root, key)).catch(orAbsent),
   };
 }
