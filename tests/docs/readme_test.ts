@@ -37,7 +37,11 @@ Deno.test("the manual's links lead somewhere, and the README lists every page", 
   const readme = readFileSync(`${ROOT}README.md`, "utf8");
   for (const page of pagesIn("docs")) assert.ok(readme.includes(`(${page})`), page);
   for (const page of ["", "docs", "models", "samples"].flatMap(pagesIn)) {
-    for (const [, target] of readFileSync(ROOT + page, "utf8").matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)) {
+    for (
+      const [, target] of readFileSync(ROOT + page, "utf8").replace(/^```.*?^```$/gms, "").matchAll(
+        /\]\((?!https?:)([^)#]+)[^)]*\)/g,
+      )
+    ) {
       assert.ok(existsSync(join(ROOT, dirname(page), target)), `${page} links to ${target}`);
     }
   }
