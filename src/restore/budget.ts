@@ -44,16 +44,16 @@ function isStreak(kernel: Kernel): boolean {
 }
 
 /** How far the scene is solved past an open edge. Under a long streak, opposite edges need room to meet smoothly. */
-export function marginFor(kernel: Kernel): { x: number; y: number } {
-  const [x, y] = [kernel.width, kernel.height].map((side) => side >> 1)
-    .map((reach) => reach > 4 && isStreak(kernel) ? reach + STREAK_ROOM : reach);
-  return { x, y };
+export function marginFor(kernel: Kernel): [across: number, down: number] {
+  const room = isStreak(kernel) ? STREAK_ROOM : 0;
+  const margin = (reach: number): number => reach > 4 ? reach + room : reach;
+  return [margin(kernel.width >> 1), margin(kernel.height >> 1)];
 }
 
 export function tilingFor({ task, layout, scale, method, kernel, periodic }: Draft, limits: Limits): Tiling {
   const blur = kernel && trimmed(kernelOf(kernel));
   const reach = blur ? Math.max(blur.width, blur.height) >> 1 : 0;
-  const margin = blur ? Math.max(...Object.values(marginFor(blur))) : 0;
+  const margin = blur ? Math.max(...marginFor(blur)) : 0;
   const echo = blur && isStreak(blur) ? Math.min(3 * reach, LONGEST_ECHO) : 0;
   const overlap = aligned((reach + echo + CONTEXT[task] + (isLearned(method) ? 0 : 16)) / scale);
   // A very long kernel's overlap would leave the usual tile little core.

@@ -33,7 +33,7 @@ function blurOf(plan: Plan, noise: number): Blur | undefined {
   const { task, scale, kernel: given } = plan;
   if (task === "denoise" || task === "inpaint") return undefined;
   const kernel = given ? trimmed(kernelOf(given)) : bicubicReduction(scale);
-  const [x, y] = Object.values(marginFor(kernel)).map((margin) => given ? Math.ceil(margin / scale) : 2);
+  const [x, y] = given ? marginFor(kernel).map((margin) => Math.ceil(margin / scale)) : [2, 2];
   // A tile of a periodic picture has its neighbours in its overlap, and does not itself wrap.
   const reach = plan.periodic && !plan.tiling.wraps ? undefined : { x, y };
   return { kernel, scale, reach, centred: !given, noise: effectiveNoise(noise) };
