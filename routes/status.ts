@@ -17,7 +17,7 @@ const capabilitiesSchema = z.object({
     maxBytes: z.int().describe("Of a request's body"),
     maxPixels: z.int().describe("Of the picture, of its mask, and of the upscaled result"),
     maxKernel: z.int().describe("The longer side of a kernel"),
-    maxTile: z.int().describe("The side of a tile, overlap included"),
+    maxTile: z.int().describe("The side of a square tile, overlap included"),
     maxWork: z.number().describe("Billions of multiply-adds"),
     maxMemory: z.int().describe("Bytes of decoded pictures and results"),
     maxQueue: z.int().describe("Requests held at once"),

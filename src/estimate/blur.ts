@@ -2,8 +2,8 @@ import type { Planes } from "../image/planes.ts";
 import type { FftPlanner } from "../operators/fft.ts";
 import type { Kernel } from "../operators/kernel.ts";
 import { asDefocus, radiusOf } from "./blur_defocus.ts";
-import { crispness, steepness } from "./blur_edges.ts";
-import { richestCrop, sceneOf } from "./blur_scene.ts";
+import { crispness, steepness, steepnessUnder } from "./blur_edges.ts";
+import { sceneOf } from "./blur_scene.ts";
 import { searchKernel } from "./blur_search.ts";
 
 export interface BlurOptions {
@@ -22,12 +22,18 @@ export interface BlurEstimate {
   confidence: number;
 }
 
-/** A kernel reaches at most this far, and at most an eighth of the picture; under the least, there is no search. */
-const [MOST_REACH, LEAST_SIDE] = [25, 48];
+/** A picture with a shorter side is not searched. */
+const LEAST_SIDE = 48;
 /** Past either, something in the picture is in focus. */
 const [STEEP, CRISP] = [0.42, 0.11];
 /** Relative costs up to which a kernel is trusted, and from which it is worthless. */
 const [TRUSTED, WORTHLESS] = [1.1, 1.22];
+/** A kernel of this radius is judged at half the size too, where the fine texture that it brings back costs less. */
+const WIDE = 4;
+/** Edges under this share of the steepness that the kernel leaves show that it is only a part of the blur. */
+const PARTIAL = 0.58;
+/** A steepness under this tells of low contrast more than of blur. */
+const FLATTEST = 0.07;
 /** From this noise level, a sharp picture's edges can no longer be told by their slope. */
 const HEAVY_NOISE = 6;
 
@@ -52,14 +58,17 @@ export function estimateBlur(windows: Planes[], { noise, maxSide, fft }: BlurOpt
   const sigma = noise / 255, slope = steepness(scenes, sigma);
   if (slope === undefined || slope > STEEP || crispness(scenes, sigma) > CRISP) return sharp();
 
-  const crop = richestCrop(scenes);
-  const reach = Math.floor(Math.min(MOST_REACH, (maxSide - 1) / 2, crop.grey.width / 8, crop.grey.height / 8));
-  if (reach < 1) return sharp();
-  const found = searchKernel(crop, sigma, reach, fft);
+  if (maxSide < 3) return sharp();
+  const found = searchKernel(scenes, sigma, maxSide, fft);
   if (isSlight(found.kernel)) return sharp();
 
-  const kernel = asDefocus(found.kernel, 2 * reach + 1) ?? found.kernel, cost = found.relativeCost(kernel);
-  if (Number.isNaN(cost) || (noise > HEAVY_NOISE && cost >= 1)) return sharp();
-  if (cost <= TRUSTED) return { kernel, verdict: "blurred", confidence: 1 };
-  return { kernel, verdict: "unsure", confidence: Math.max(0, (WORTHLESS - cost) / (WORTHLESS - TRUSTED)) };
+  const kernel = asDefocus(found.kernel, maxSide) ?? found.kernel, fullCost = found.relativeCost(kernel);
+  if (Number.isNaN(fullCost) || (noise > HEAVY_NOISE && fullCost >= 1)) return sharp();
+  const cost = radiusOf(kernel) > WIDE ? Math.min(fullCost, found.halfCost) : fullCost;
+  const explained = Math.max(slope, FLATTEST) / steepnessUnder(kernel);
+  const confidence = Math.min(
+    Math.max(0, (WORTHLESS - cost) / (WORTHLESS - TRUSTED)),
+    explained < PARTIAL ? 1.5 * explained : 1,
+  );
+  return { kernel, verdict: confidence < 1 ? "unsure" : "blurred", confidence };
 }

@@ -1,4 +1,6 @@
+import type { Kernel } from "../operators/kernel.ts";
 import type { Scene } from "./blur_pyramid.ts";
+import { eachTap } from "./blur_taps.ts";
 
 const [TILE, DIRECTIONS] = [24, 8];
 const COSINES = Float64Array.from({ length: DIRECTIONS }, (_, d) => Math.cos(Math.PI * d / DIRECTIONS));
@@ -70,6 +72,20 @@ function slopes(scene: Scene, origin: number, noise: number): Float64Array | und
 export function steepness(scenes: Scene[], noise: number): number | undefined {
   const tiles = measured(scenes, (scene, origin) => slopes(scene, origin, noise));
   return tiles.length < 3 ? undefined : Math.min(...COSINES.map((_, k) => best(tiles.map((tile) => tile[k]))));
+}
+
+/** The steepness that a kernel leaves of perfect edges: the least peak of its projections. */
+export function steepnessUnder(kernel: Kernel): number {
+  const middle = kernel.width + kernel.height;
+  return Math.min(...COSINES.map((cosine, k) => {
+    const profile = new Float64Array(2 * middle);
+    eachTap(kernel, (i, x, y) => {
+      const along = middle + x * cosine + y * SINES[k], bin = Math.floor(along);
+      profile[bin] += kernel.data[i] * (bin + 1 - along);
+      profile[bin + 1] += kernel.data[i] * (along - bin);
+    });
+    return Math.max(...profile);
+  }));
 }
 
 /** Noise that any file may hold without its estimate showing it: rounding, and JPEG's blocks. */

@@ -3,6 +3,7 @@ import { type Kernel, normalised } from "../operators/kernel.ts";
 import { fitKernel } from "./blur_fit.ts";
 import { Latent } from "./blur_latent.ts";
 import { levelOf, reduced, type Scene } from "./blur_pyramid.ts";
+import { richestCrop } from "./blur_scene.ts";
 import { POINT, reframed, withoutSpecks } from "./blur_taps.ts";
 
 /** The ratio between levels, the reach of the largest kernel on the coarsest, and its room to grow on each. */
@@ -11,14 +12,21 @@ const [ZOOM, COARSEST_REACH, MARGIN] = [Math.SQRT2, 3.2, 3];
 const COARSE = { rounds: 8, first: 1, last: 0.2, floor: 0.065 };
 const FINEST = { rounds: 10, first: 0.8, last: 0.12, floor: 0.015 };
 const SPECK = 0.08;
+/** The level of half the size, and the reach from which a kernel counts as long. */
+const [HALF, LONG] = [2, 25];
 
-export interface Found {
+interface Fitted {
   kernel: Kernel;
   /** The cost of the scene's cartoon under a kernel, as a share of its cost under no blur. */
   relativeCost(kernel: Kernel): number;
 }
 
-function refine(scene: Scene, kernel: Kernel, noise: number, plan: typeof COARSE, fft: FftPlanner): Found {
+export interface Found extends Fitted {
+  /** The relative cost of the kernel as it stood at half the size. */
+  halfCost: number;
+}
+
+function refine(scene: Scene, kernel: Kernel, noise: number, plan: typeof COARSE, fft: FftPlanner): Fitted {
   const width = fastSize(scene.grey.width + kernel.width, 8), height = fastSize(scene.grey.height + kernel.height, 8);
   const level = levelOf(scene, width, height), latent = new Latent(level, fft(width, height));
   const lambda = (share: number) => share * level.energy + 2 * noise ** 2;
@@ -30,15 +38,27 @@ function refine(scene: Scene, kernel: Kernel, noise: number, plan: typeof COARSE
   return { kernel, relativeCost: (other) => latent.cost(other, lambda(0.2)) / latent.cost(POINT, lambda(0.2)) };
 }
 
-/** Alternates between a cartoon and a kernel, from a size at which any blur is small. `noise` is in 0..1. */
-export function searchKernel(scene: Scene, noise: number, maxReach: number, fft: FftPlanner): Found {
+/** An eighth of the picture. Past `LONG`, a tenth: with few edges to go by, a large frame fills with chance taps. */
+function reachIn({ grey }: Scene): number {
+  const side = 2 * Math.min(grey.width, grey.height);
+  return Math.max(Math.min(LONG, side / 8), side / 10);
+}
+
+/**
+ * Alternates between a cartoon and a kernel, from a size at which any blur is small. Levels of half the size and under
+ * see a crop twice as wide, since a long blur needs many edges. `noise` is in 0..1.
+ */
+export function searchKernel(scenes: Scene[], noise: number, maxSide: number, fft: FftPlanner): Found {
+  const near = richestCrop(scenes), wide = richestCrop(scenes.map((scene) => reduced(scene, 1 / 2)));
+  const maxReach = Math.floor(Math.min((maxSide - 1) / 2, reachIn(wide)));
   const depth = Math.max(0, Math.ceil(Math.log(maxReach / COARSEST_REACH) / Math.log(ZOOM)));
-  let kernel = normalised(3, 3, Float32Array.of(1, 2, 1, 2, 4, 2, 1, 2, 1));
+  let kernel = normalised(3, 3, Float32Array.of(1, 2, 1, 2, 4, 2, 1, 2, 1)), halfCost = Infinity;
   for (let d = depth;; d--) {
-    const scale = ZOOM ** -d;
+    const scale = ZOOM ** -d, scene = d < HALF ? reduced(near, scale) : reduced(wide, ZOOM ** (HALF - d));
     const start = reframed(kernel, d === depth ? 1 : ZOOM, MARGIN, Math.ceil(maxReach * scale));
-    const found = refine(reduced(scene, scale), start, noise * scale, d ? COARSE : FINEST, fft);
-    if (d === 0) return { ...found, kernel: reframed(found.kernel, 1, 0, maxReach) };
+    const found = refine(scene, start, noise * scale, d ? COARSE : FINEST, fft);
+    if (d === 0) return { ...found, halfCost, kernel: reframed(found.kernel, 1, 0, maxReach) };
+    if (d === HALF) halfCost = found.relativeCost(found.kernel);
     kernel = found.kernel;
   }
 }

@@ -9,9 +9,15 @@ import type { Manifest } from "./manifest.ts";
 export type ConditionedDenoiser = (v: Vector, guide: Vector, features: Features, out: Vector) => Promise<void>;
 
 /** A model that was trained through schedules. Its memory is cleared at each call whose features have `step0`. */
-export function conditioned(session: Session, manifest: Manifest, shape: Shape, holes?: Vector): ConditionedDenoiser {
+export function conditioned(
+  session: Session,
+  manifest: Manifest,
+  shape: Shape,
+  holes?: Vector,
+  transposed = false,
+): ConditionedDenoiser {
   const { range: [black, white], condition: names = [] } = manifest;
-  const canvas = canvasFor(shape, manifest.multiple);
+  const canvas = canvasFor(shape, manifest.multiple, transposed);
   const inputs = {
     image: canvas.tensor(3),
     guide: canvas.tensor(3),

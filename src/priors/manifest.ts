@@ -47,6 +47,8 @@ const manifestSchema = z.strictObject({
   /** The features in the input `condition`, and the channels of the input `memory`. */
   condition: z.array(z.string()).optional(),
   memory: z.int().positive().optional(),
+  /** Whether a schedule averages each call with one on the transposed picture, at twice the cost. */
+  mirrored: z.boolean().default(false),
   schedules: z.record(z.enum(["denoise", "deblur", "inpaint", "upscale"]), schedule).optional(),
 }).superRefine((manifest, context) => {
   const needed = { scale: ["level"], condition: ["condition", "memory"] }[manifest.noise as string] ?? [];

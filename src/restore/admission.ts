@@ -11,7 +11,7 @@ import type { Toolkit } from "./toolkit.ts";
 import type { Task } from "./vocabulary.ts";
 
 /** A plan before any pixel has been looked at. */
-export type Admitted = Omit<Plan, "noise">;
+export type Admitted = Omit<Plan, "noise" | "gain">;
 
 /**
  * Checks all that can be checked from the headers of the picture and its mask, before anything is decoded.

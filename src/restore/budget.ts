@@ -15,8 +15,10 @@ type Draft = Pick<Plan, "task" | "layout" | "scale" | "method" | "kernel" | "per
 /** The largest that fits a Worker's memory with `fast`, which therefore gives the same picture on every platform. */
 const MODEL_TILE = 448;
 const TV_TILE = 1024;
+const OBLONG = 1.25;
 /** How far a result's pixel depends on the input, beyond the kernel's reach. */
 const CONTEXT = { denoise: 16, deblur: 16, inpaint: 32, upscale: 16 };
+const STATIONARY_CONTEXT = 16;
 /** The roughness of a Gaussian of 1.4 pixels. */
 const SMOOTH = -0.35;
 const LONGEST_ECHO = 40;
@@ -50,22 +52,31 @@ export function marginFor(kernel: Kernel): [across: number, down: number] {
   return [margin(kernel.width >> 1), margin(kernel.height >> 1)];
 }
 
+/** The longest kernel, whatever its shape, that leaves a tile half as much core as it has overlap. */
+export function longestKernel({ maxKernel, maxTile }: Limits): number {
+  const fixed = 2.5 * (LONGEST_ECHO + CONTEXT.deblur + STATIONARY_CONTEXT) + 2 * STREAK_ROOM;
+  return Math.min(maxKernel, 2 * Math.max(25, Math.floor((maxTile - fixed) / 4.5)) + 1);
+}
+
 export function tilingFor({ task, layout, scale, method, kernel, periodic }: Draft, limits: Limits): Tiling {
   const blur = kernel && trimmed(kernelOf(kernel));
   const reach = blur ? Math.max(blur.width, blur.height) >> 1 : 0;
   const margin = blur ? Math.max(...marginFor(blur)) : 0;
   const echo = blur && isStreak(blur) ? Math.min(3 * reach, LONGEST_ECHO) : 0;
-  const overlap = aligned((reach + echo + CONTEXT[task] + (isLearned(method) ? 0 : 16)) / scale);
+  const overlap = aligned((reach + echo + CONTEXT[task] + (isLearned(method) ? 0 : STATIONARY_CONTEXT)) / scale);
   // A very long kernel's overlap would leave the usual tile little core.
   const wanted = Math.max(method.prior === "tv" ? TV_TILE : MODEL_TILE, 3.5 * (overlap * scale + margin));
   const side = Math.floor((Math.min(wanted, limits.maxTile) - 2 * margin) / scale);
-  if (Math.max(layout.width, layout.height) > side && side < 2 * overlap + 4 * ALIGNMENT) {
+  // Memory goes by area, so an oblong picture may be somewhat longer than a tile and still stay whole.
+  const { width, height } = layout, longer = Math.max(width, height);
+  if (longer <= OBLONG * side && width * height <= side ** 2) return tiling(width, height, longer, overlap, periodic);
+  if (side < 2 * overlap + 4 * ALIGNMENT) {
     const needed = (2 * overlap + 4 * ALIGNMENT) * scale + 2 * margin;
     const message =
       `This request needs tiles of ${needed} pixels, and the limit is ${limits.maxTile}. Use a smaller kernel.`;
     throw new ReanchorError("too-much-work", message, "kernel");
   }
-  return tiling(layout.width, layout.height, side, overlap, periodic);
+  return tiling(width, height, side, overlap, periodic);
 }
 
 /** @throws {ReanchorError} `too-much-work` past the limit. */
@@ -74,7 +85,8 @@ export function workFor({ task, scale, method }: Draft, tiles: Tiling, limits: L
     ? model?.manifest.schedules?.[task].steps.length ?? 1
     : weightsFor(method, { task, scale, noise: 5, channels: 3 }).iterations;
   const own = STEP_COST[task === "deblur" || task === "upscale" ? "fourier" : "pointwise"];
-  const call = model ? model.manifest.cost : usesGradient(method) ? 0 : 12 * STEP_COST.pointwise;
+  const views = isLearned(method) && model?.manifest.mirrored ? 2 : 1;
+  const call = model ? views * model.manifest.cost : usesGradient(method) ? 0 : 12 * STEP_COST.pointwise;
   const pixels = tilesOf(tiles).reduce((sum, { window }) => sum + window.width * window.height, 0) * scale ** 2;
   const work = pixels * steps * (own + call * (SOLVERS[method.solver].calls ?? 1)) / 1e9;
   if (work <= limits.maxWork) return work;

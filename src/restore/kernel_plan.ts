@@ -10,8 +10,8 @@ import type { Options } from "./options.ts";
 import type { KernelPlan, Plan } from "./plan.ts";
 import type { Sample } from "./sample.ts";
 
-/** The largest kernel that the models were trained on, and so that is looked for. */
-const LARGEST_ESTIMATE = 51;
+/** Few kernels longer than this are found, and their tiles would be mostly overlap. */
+const LARGEST_ESTIMATE = 101;
 
 function planned({ width, height, data }: Kernel, estimated: boolean): KernelPlan {
   const row = (y: number): number[] =>

@@ -8,7 +8,7 @@ export interface Limits {
   maxPixels: number;
   /** The longer side of a kernel. */
   maxKernel: number;
-  /** The side of a tile, overlap included, which sets the working memory. */
+  /** The side of a square tile, overlap included, which sets the working memory. */
   maxTile: number;
   /** Estimated arithmetic in billions of multiply-adds; a core does some 40 a second. */
   maxWork: number;

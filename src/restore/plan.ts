@@ -28,6 +28,8 @@ export interface Plan {
   scale: number;
   method: Method;
   noise: NoisePlan;
+  /** What the samples and the noise are multiplied by while they are solved. */
+  gain: number;
   kernel?: KernelPlan;
   periodic: boolean;
   luma: boolean;

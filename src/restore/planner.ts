@@ -2,7 +2,8 @@ import { ReanchorError } from "../errors.ts";
 import type { RasterSource } from "../image/source.ts";
 import type { Admitted } from "./admission.ts";
 import { surveyHoles } from "./backdrop.ts";
-import { tilingFor } from "./budget.ts";
+import { longestKernel, modelFor, tilingFor, workFor } from "./budget.ts";
+import { gainFor } from "./gain.ts";
 import { estimatedKernel } from "./kernel_plan.ts";
 import { isLearned } from "./methods/method.ts";
 import { anyNoise, type JpegSteps, whiteNoise, withJpegError } from "./noise_plan.ts";
@@ -35,11 +36,13 @@ function holeWarnings(share: number, masked: boolean): string[] {
 /**
  * Completes a plan with what must be estimated from the pixels, which it reads a part at a time.
  *
- * @throws {ReanchorError} `invalid-mask` when nothing is left to fill the holes from.
+ * @throws {ReanchorError} `invalid-mask` when nothing is left to fill the holes from, and `too-much-work` when the
+ * tiles of an estimated kernel overlap too much.
  */
 export async function makePlan(admitted: Admitted, options: Options, pixels: Pixels, toolkit: Toolkit): Promise<Plan> {
   const { task, layout, method, luma } = admitted, { picture, holes, jpeg } = pixels;
-  const plan: Plan = { ...admitted, noise: { value: 0, estimated: false }, warnings: [...pixels.warnings] };
+  const gain = isLearned(method) ? await gainFor(picture) : 1;
+  const plan: Plan = { ...admitted, gain, noise: { value: 0, estimated: false }, warnings: [...pixels.warnings] };
   if (holes) {
     const { count, backdrop } = await surveyHoles(picture, holes);
     if (count === layout.width * layout.height) {
@@ -55,7 +58,7 @@ export async function makePlan(admitted: Admitted, options: Options, pixels: Pix
   }
 
   let sample: Sample | undefined;
-  const sampled = async (): Promise<Sample> => sample ??= await takeSample(picture, holes);
+  const sampled = async (): Promise<Sample> => sample ??= await takeSample(picture, gain, holes);
   if (typeof options.noise === "number") plan.noise.value = options.noise;
   else if (task !== "denoise" || !isLearned(method)) {
     plan.noise = withJpegError(whiteNoise(await sampled()), task === "deblur", jpeg);
@@ -66,12 +69,16 @@ export async function makePlan(admitted: Admitted, options: Options, pixels: Pix
       plan.warnings.push("No noise was found, so the picture is unchanged. To denoise it anyway, give noise a number.");
     }
   }
-  if (isLearned(method) && plan.noise.value > 1.1 * TRAINED_NOISE[task]) {
-    plan.warnings.push(`The models were trained to ${task} at noise up to ${TRAINED_NOISE[task]}; this is noisier.`);
+  if (plan.noise.estimated) plan.noise.value /= gain;
+  const most = TRAINED_NOISE[task] / gain;
+  if (isLearned(method) && plan.noise.value > 1.1 * most) {
+    plan.warnings.push(`The models were trained to ${task} at noise up to ${+most.toPrecision(2)}; this is noisier.`);
   }
 
   if (task !== "deblur" || plan.kernel) return plan;
-  const found = estimatedKernel(await sampled(), plan.noise.value, toolkit.limits.maxKernel, toolkit.fft);
-  const tiling = tilingFor({ ...plan, ...found }, toolkit.limits);
-  return { ...plan, ...found, tiling, warnings: [...plan.warnings, ...found.warnings] };
+  const { limits, catalogue, fft } = toolkit;
+  const found = estimatedKernel(await sampled(), gain * plan.noise.value, longestKernel(limits), fft);
+  const tiling = tilingFor({ ...plan, ...found }, limits);
+  const work = workFor(plan, tiling, limits, modelFor(method, catalogue));
+  return { ...plan, ...found, tiling, work, warnings: [...plan.warnings, ...found.warnings] };
 }

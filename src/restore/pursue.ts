@@ -15,10 +15,11 @@ export interface Solved {
 /** The longest that a solver keeps timers and messages waiting, give or take one step. */
 const BREATH_MILLISECONDS = 50;
 
-/** Drives an attempt to its end, and records how it fared. */
+/** Drives an attempt to its end, and records how it fared, in the units of the picture before its `gain`. */
 export async function pursue(
   method: Attempt,
   data: DataTerm,
+  gain: number,
   { signal, deadline, onStep }: SolveHooks,
 ): Promise<Solved> {
   const { iterations, tolerance, scheduled, guarantee, backend } = method;
@@ -32,7 +33,7 @@ export async function pursue(
     deadline: scheduled ? undefined : deadline,
     async onStep({ x, iteration, residual }) {
       const { picture, misfit } = method.inspect(x);
-      const reading = { iteration, fixedPoint: residual, data: 255 * misfit };
+      const reading = { iteration, fixedPoint: residual / gain, data: 255 * misfit / gain };
       result = picture;
       history.push(reading);
       onStep?.({ ...reading, iterations });

@@ -3,6 +3,7 @@ import type { Layout, Raster, Rect } from "../image/raster.ts";
 import { fainterThan, isGrey, readPlanes } from "../image/samples.ts";
 import type { RasterSource } from "../image/source.ts";
 import { ALIGNMENT } from "../image/tiles.ts";
+import { stretch } from "./gain.ts";
 
 /** What the estimators look at. */
 export interface Sample {
@@ -26,7 +27,7 @@ function windowsOf({ width, height }: Layout): Rect[] {
   return starts(height).flatMap((y) => starts(width).map((x) => ({ x, y, ...size })));
 }
 
-export async function takeSample(picture: RasterSource, holes?: RasterSource): Promise<Sample> {
+export async function takeSample(picture: RasterSource, gain: number, holes?: RasterSource): Promise<Sample> {
   const rasters: Raster[] = [], usable: Uint8Array[] = [];
   for (const rect of windowsOf(picture.layout)) {
     const raster = await picture.read(rect);
@@ -36,5 +37,7 @@ export async function takeSample(picture: RasterSource, holes?: RasterSource): P
     usable.push(new Uint8Array(rect.width * rect.height).map((_, i) => faint?.[i] || missing?.[i] ? 0 : 1));
   }
   const channels = rasters.every(isGrey) ? 1 : 3;
-  return { windows: rasters.map((raster) => readPlanes(raster, 0, channels)), ...usable.length && { usable } };
+  const windows = rasters.map((raster) => readPlanes(raster, 0, channels));
+  for (const { data } of windows) stretch(data, gain);
+  return { windows, ...usable.length && { usable } };
 }

@@ -7,6 +7,7 @@ import { diffused } from "../operators/diffuse.ts";
 import { combine } from "../solvers/vector.ts";
 import { isGreyBackdrop, paintBackdrop } from "./backdrop.ts";
 import type { SolveHooks } from "./engine.ts";
+import { stretch } from "./gain.ts";
 import { isLearned } from "./methods/method.ts";
 import { partToSolve, type Piece, type SolvedPiece } from "./piece.ts";
 import type { Plan } from "./plan.ts";
@@ -57,15 +58,18 @@ async function restoreColours(plan: Plan, piece: Piece, toolkit: Toolkit, hooks:
   if (holes && plan.backdrop) holes = paintBackdrop(plan.backdrop, picture, holes, piece.window);
   if (!holes && plan.method.preset && isFlat(picture)) return { restored: carried(picture, plan) };
 
-  const luma = plan.luma && picture.channels === 3, noise = plan.noise.value * (luma ? LUMA_NOISE : 1);
+  stretch(picture.data, plan.gain);
+  const luma = plan.luma && picture.channels === 3, level = plan.gain * plan.noise.value;
+  const noise = level * (luma ? LUMA_NOISE : 1);
   const solved = await solvePlanes(plan, { picture: luma ? lumaOf(picture) : picture, holes, noise }, toolkit, hooks);
   const restored = luma
     ? replaceLuma(carried({ ...picture, data: picture.data.slice() }, plan, holes), solved.restored)
     : solved.restored;
   if (plan.task === "denoise" && isLearned(plan.method) && !plan.noise.estimated) {
-    keepNear(restored.data, picture.data, LARGEST_NOISE * plan.noise.value / 255);
+    keepNear(restored.data, picture.data, LARGEST_NOISE * level / 255);
   }
   if (plan.blend < 1) combine(restored.data, plan.blend, restored.data, 1 - plan.blend, picture.data);
+  stretch(restored.data, 1 / plan.gain);
   return { restored, run: solved.run };
 }
 

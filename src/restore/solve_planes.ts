@@ -69,7 +69,7 @@ export async function solvePlanes(
   const { zeros, close } = await toolkit.workspace(width * height * (vectors * picture.channels + VECTORS.planes));
   try {
     const data = blur ? blurred(picture, blur, toolkit.fft, zeros) : masked(picture, holes, zeros);
-    return await pursue(await attempt(plan, data, noise, toolkit), data, hooks);
+    return await pursue(await attempt(plan, data, noise, toolkit), data, plan.gain, hooks);
   } finally {
     close();
   }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { estimateBlur } from "../../src/estimate/blur.ts";
+import { radiusOf } from "../../src/estimate/blur_defocus.ts";
 import { centroid, eachTap, tap } from "../../src/estimate/blur_taps.ts";
 import { estimateNoise } from "../../src/estimate/noise.ts";
 import { createPlanes, type Planes } from "../../src/image/planes.ts";
@@ -44,6 +45,17 @@ function assertFound(windows: Planes[], truth: Kernel, least: number): void {
 
 Deno.test("shake is found, the right way round", () => {
   for (const truth of [hook(), motionKernel(13, 30)]) assertFound([captured(blurred(SCENE, truth), 1.5)], truth, 0.9);
+});
+
+Deno.test("a blur of 70 pixels is found in a picture ten times as wide", () => {
+  const truth = motionKernel(70, 0), seen = captured(blurred(leaves(700, 520), truth), 1);
+  const { kernel } = estimate([seen], 101);
+  assert.ok(Math.abs(radiusOf(kernel) / radiusOf(truth) - 1) < 0.15, `its radius is ${radiusOf(kernel)}`);
+});
+
+Deno.test("a kernel that is too small to explain the softness is doubted", () => {
+  const { verdict, confidence } = estimate([captured(blurred(SCENE, diskKernel(7)), 1)], 5);
+  assert.ok(verdict === "unsure" && confidence < 0.9, `${verdict}, ${confidence}`);
 });
 
 Deno.test("defocus is found", () => {

@@ -89,6 +89,17 @@ Deno.test("a noise level far too low for the misfit earns a warning", async () =
   assert.match(report.warnings.join(), /kernel or the noise level is probably wrong/);
 });
 
+Deno.test("12-bit data in 16 bits is restored as well as if it filled them", async () => {
+  const noisy = withNoise(paint({ colours: 3, depth: 16 }, scene), 20);
+  const times = (raster, gain) => ({ ...raster, data: raster.data.map((value) => Math.round(value * gain)) });
+  for (const [task, options] of [["denoise", {}], ["deblur", { kernel: "gaussian:1" }]] as const) {
+    const [full, dim] = [await run(task, noisy, options), await run(task, times(noisy, 1 / 16), options)];
+    assert.ok(psnr(times(dim.pixels, 16), full.pixels) > 55);
+    assert.ok(Math.abs(16 * dim.report.noise.value - full.report.noise.value) < 0.1);
+    assert.ok(Math.abs(16 * dim.report.residual.data - full.report.residual.data) < 0.1);
+  }
+});
+
 Deno.test("grey stored as RGB stays grey", async () => {
   const grey = withNoise(paint({}, scene), 15);
   const { pixels } = await run("denoise", paint({ colours: 3 }, (x, y) => at(grey, x, y)));

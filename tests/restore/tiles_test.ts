@@ -55,6 +55,12 @@ for (
   });
 }
 
+Deno.test("an oblong picture of a tile's area stays whole", async () => {
+  const tiles = async (width, height) =>
+    (await run("denoise", paint({ width, height }, scene), { noise: 5 }, {}, small)).report.tiles;
+  assert.deepEqual([await tiles(160, 100), await tiles(160, 104), await tiles(168, 40)], [1, 2, 2]);
+});
+
 Deno.test("progress counts tiles, never falls, and ends at 1", async () => {
   const events = [];
   const { report } = await run("denoise", truth, { noise: 5 }, { onProgress: (event) => events.push(event) }, small);

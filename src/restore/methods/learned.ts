@@ -7,13 +7,14 @@ import { grared } from "../../solvers/grared.ts";
 import { halpern } from "../../solvers/halpern.ts";
 import { withZeroDual } from "../../solvers/primal_dual.ts";
 import type { Denoise, Prox } from "../../solvers/types.ts";
-import { copyLike, type Vector } from "../../solvers/vector.ts";
+import { combine, copyLike, type Vector } from "../../solvers/vector.ts";
 import type { Attempt } from "./attempt.ts";
 
 /** Restarted GraRED-HP³ with each step's weights from a schedule. The result is the last denoised picture. */
 export async function learned(data: DataTerm, model: Model, schedule: Schedule, features: Features): Promise<Attempt> {
   const { session, manifest } = await model.open(data.shape.channels);
   const network = conditioned(session, manifest, data.shape, data.holes);
+  const mirror = manifest.mirrored && conditioned(session, manifest, data.shape, data.holes, true);
   const unit = schedule.strengthUnit === "noise" ? features.noise : 1 / 25;
   // Until the first step, z is the guess that it starts from.
   const z = copyLike(data.b, data.filled()), u = withZeroDual(z);
@@ -27,8 +28,13 @@ export async function learned(data: DataTerm, model: Model, schedule: Schedule, 
   const proxF: Prox = (w, _, out) => data.quickProx(w, evaluate(schedule.steps[k].weight, features), d = out);
   const denoise: Denoise = async (v, out) => {
     const strength = unit * evaluate(schedule.steps[k].strength, features);
-    await network(v, d, { ...features, strength, [`step${k}`]: 1 }, out);
-    z.set(out);
+    const condition = { ...features, strength, [`step${k}`]: 1 };
+    await network(v, d, condition, z);
+    if (mirror) {
+      await mirror(v, d, condition, out);
+      combine(z, 0.5, z, 0.5, out);
+    }
+    out.set(z);
   };
   const steps = { tau: 1, s: 1 }, { apply, solution } = grared(proxF, denoise, steps);
   async function step(state: Vector, out: Vector): Promise<number> {
