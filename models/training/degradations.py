@@ -41,7 +41,7 @@ def blurred(pixels: Floats, kernel: Floats) -> Floats:
 
 def sharp_crop(rng: Rng, pictures: Pictures, size: int) -> Floats:
     zoom = 1 if rng.random() < 0.7 else rng.uniform(0.55, 1.2)
-    return pictures.crop(rng, size, rng.random() < 0.37, zoom)
+    return pictures.crop(rng, size, rng.random() < 0.3, zoom)
 
 
 def noisy(rng: Rng, pixels: Floats, noise: float) -> Floats:
@@ -78,12 +78,17 @@ def frame(rng: Rng, size: int, reach: int, share: float) -> Floats:
 
 def deblur_case(rng: Rng, pictures: Pictures) -> Case:
     truth, kernel = sharp_crop(rng, pictures, PATCH), kernels.random_kernel(rng)
-    estimated = rng.random() < 0.45
-    observed, features = measured(rng, "deblur", blurred(truth, kernel), mild_noise(rng, 0.04), estimated)
-    if estimated and rng.random() < 0.55:
-        kernel = kernels.slightly_wrong(rng, kernel)
+    kind = rng.random()
+    blind, estimated = kind < 0.15, kind < 0.45
+    # A lens blurs light, of which a photograph's samples are a root.
+    gamma = np.float32(rng.uniform(1.4, 2.2) if blind and rng.random() < 0.7 else 1)
+    exact = np.maximum(blurred(np.maximum(truth, 0) ** gamma, kernel), 0) ** (1 / gamma)
+    observed, features = measured(rng, "deblur", exact, mild_noise(rng, 0.04), estimated)
+    if kind < 0.24:
+        kernel = kernels.slightly_wrong(rng, kernels.misjudged(rng, kernel) if blind else kernel)
     seen = frame(rng, PATCH, len(kernel) // 2, 0.6 if estimated else 0.3)
-    return Case(truth, observed * seen, seen, features | kernel_features(kernel), kernel)
+    features |= kernel_features(kernel) | {"kernelGiven": float(not blind)}
+    return Case(truth, observed * seen, seen, features, kernel)
 
 
 def upscale_case(rng: Rng, pictures: Pictures) -> Case:
@@ -118,14 +123,14 @@ def blind_case(rng: Rng, pictures: Pictures) -> Case:
     """Camera noise, JPEG, white noise or nothing, profiled on a crop larger than the patch."""
     kind, size = rng.random(), 168
     # Straight from a camera, pixels are softer than in a reduced photograph.
-    zoom = rng.uniform(1, 2.2) if rng.random() < (0.7 if kind < 0.38 else 0.15) else 1
+    zoom = rng.uniform(1, 2.2) if rng.random() < (0.7 if kind < 0.24 else 0.15) else 1
     truth = pictures.crop(rng, size, rng.random() < 0.15, zoom)
     quality = int(rng.integers(75, 99)) if rng.random() < 0.5 else 0
-    if kind < 0.38:
+    if kind < 0.24:
         observed = camera.camera_noise(rng, truth, float(np.exp(rng.uniform(np.log(2), np.log(18)))) / 255)
-    elif kind < 0.74:
+    elif kind < 0.78:
         observed, quality = truth, int(np.exp(rng.uniform(np.log(7), np.log(85))))
-    elif kind < 0.9:
+    elif kind < 0.92:
         observed = noisy(rng, truth, white_level(rng))
         quality = int(rng.integers(50, 99)) if rng.random() < 0.35 else 0
     else:
@@ -144,7 +149,7 @@ def blind_case(rng: Rng, pictures: Pictures) -> Case:
 
 
 def denoise_case(rng: Rng, pictures: Pictures) -> Case:
-    if rng.random() < 0.42:
+    if rng.random() < 0.5:
         return blind_case(rng, pictures)
     truth, noise = sharp_crop(rng, pictures, PATCH), white_level(rng)
     features = request_features("denoise", noise, len(truth) == 1, False)

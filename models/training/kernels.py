@@ -65,6 +65,13 @@ def slightly_wrong(rng: Rng, kernel: Floats) -> Floats:
     return normalised(np.maximum(wrong - rng.uniform(0, 0.015) * wrong.max(), 0))
 
 
+def misjudged(rng: Rng, kernel: Floats) -> Floats:
+    """The kernel as found in another part of the picture: a little stretched and turned, with its faint taps lost."""
+    matrix, centre = np.eye(2) + rng.uniform(0, 0.08) * rng.standard_normal((2, 2)), np.full(2, len(kernel) // 2)
+    moved = ndimage.affine_transform(kernel, matrix, centre - matrix @ centre, order=1, mode="grid-constant")
+    return normalised(moved * (moved >= rng.uniform(0, 0.08) * moved.max()))
+
+
 def bicubic(scale: int, shift: float) -> Floats:
     """Keys' cubic (a = -1/2) stretched by `scale`; as a convolution it reads around `shift` pixels ahead."""
     t = np.abs(np.arange(-3 * scale, 3 * scale + 1) + shift) / scale

@@ -23,6 +23,8 @@ class Recipe:
     rate: float
     # The model whose weights this one starts from, widened.
     parent: str | None = None
+    # Whether the service averages each call with one on the transposed picture. Training never does.
+    mirrored: bool = False
 
 
 RECIPES = {
@@ -30,9 +32,9 @@ RECIPES = {
         description="A small U-Net, trained through the schedules of the preset fast",
         widths=(32, 64, 96),
         blocks=(1, 1, 2, 1, 1),
-        calls={"deblur": 6, "inpaint": 8, "upscale": 3, "denoise": 2},
-        batch={"deblur": 3, "inpaint": 3, "upscale": 3, "denoise": 9},
-        updates=9100,
+        calls={"deblur": 8, "inpaint": 8, "upscale": 3, "denoise": 3},
+        batch={"deblur": 6, "inpaint": 1, "upscale": 1, "denoise": 7},
+        updates=12200,
         shallow=1000,
         cooling=4600,
         rate=0.008,
@@ -42,11 +44,12 @@ RECIPES = {
         widths=(48, 96, 128),
         blocks=(1, 1, 2, 1, 1),
         calls={"deblur": 8, "inpaint": 8, "upscale": 5, "denoise": 4},
-        batch={"deblur": 2, "inpaint": 2, "upscale": 2, "denoise": 4},
-        updates=8000,
+        batch={"deblur": 2, "inpaint": 2, "upscale": 2, "denoise": 5},
+        updates=4800,
         shallow=0,
-        cooling=5000,
+        cooling=3800,
         rate=0.005,
         parent="fast",
+        mirrored=True,
     ),
 }

@@ -76,6 +76,7 @@ def save(model: Unrolled, name: str, folder: Path) -> None:
         "cost": model.net.cost(),
         "condition": CONDITION,
         "memory": model.net.widths[0],
+        "mirrored": RECIPES[name].mirrored,
         "schedules": {task: schedule_json(model.schedule(task)) for task in TASKS},
     }
     onnx.save(to_onnx(model.net, name), folder / f"{name}.onnx")
@@ -97,6 +98,7 @@ def load(name: str, folder: Path) -> Unrolled:
         return torch.tensor([float(named.get(feature, 0)) for feature in LAW])
 
     model = Unrolled(net, {task: len(entry["steps"]) for task, entry in manifest["schedules"].items()})
+    model.mirrored = manifest.get("mirrored", False)
     for task, entry in manifest["schedules"].items():
         schedule = model.schedule(task)
         schedule.start.copy_(coefficients(entry.get("start", {})))

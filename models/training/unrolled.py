@@ -71,7 +71,7 @@ class Run:
 class Unrolled(nn.Module):
     def __init__(self, net: Denoiser, steps: dict[str, int]) -> None:
         super().__init__()
-        self.net = net
+        self.net, self.mirrored = net, False
         self.schedules = nn.ModuleDict({task: Schedule(task, steps[task]) for task in TASKS})
 
     def schedule(self, task: str) -> Schedule:
@@ -82,11 +82,14 @@ class Unrolled(nn.Module):
     def forward(self, problems: dict[str, Pointwise], most: int = MOST_STEPS) -> dict[str, list[Tensor]]:
         """Each step's denoised pictures. The tasks share each call of the net; the shortest leave first."""
         runs = sorted((Run(self.schedule(t), p) for t, p in problems.items()), key=lambda run: -run.schedule.steps)
-        memory, filters = None, self.net.filters(runs[0].x.shape[-1])
+        memory, twin, filters = None, None, self.net.filters(runs[0].x.shape[-1])
         for k in range(min(most, runs[0].schedule.steps)):
             active = [run for run in runs if k < run.schedule.steps]
-            inputs = [torch.cat(part) for part in zip(*(run.before_denoiser(k) for run in active), strict=True)]
-            change, memory = self.net(filters, *inputs, None if memory is None else memory[: len(inputs[0])])
+            samples, condition = map(torch.cat, zip(*(run.before_denoiser(k) for run in active), strict=True))
+            change, memory = self.net(filters, samples, condition, None if memory is None else memory[: len(samples)])
+            if self.mirrored:
+                turned, twin = self.net(filters, samples.mT, condition, None if twin is None else twin[: len(samples)])
+                change = (change + turned.mT) / 2
             for run, part in zip(active, change.split([len(run.x) for run in active]), strict=True):
                 run.after_denoiser(k, part)
         return {run.schedule.task: run.pictures for run in runs}

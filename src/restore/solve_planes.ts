@@ -42,7 +42,7 @@ function blurOf(plan: Plan, noise: number): Blur | undefined {
 function features({ task, scale, kernel, noise: { estimated, blind } }: Plan, noise: number): Features {
   // In training, only a blur's data can be a little wrong; a denoise says so through its blind features.
   const doubtful = (task === "deblur" || task === "upscale") && (estimated || kernel?.estimated);
-  const blur = kernel && kernelFeatures(kernelOf(kernel));
+  const blur = kernel && { ...kernelFeatures(kernelOf(kernel)), kernelGiven: kernel.estimated ? 0 : 1 };
   return { ...noiseFeatures(noise), estimated: doubtful ? 1 : 0, [task]: 1, [`scale${scale}`]: 1, ...blur, ...blind };
 }
 
