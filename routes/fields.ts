@@ -7,7 +7,7 @@ import { malformed } from "./body.ts";
 /** Files are bytes, and the rest is text. */
 export type FieldValue = string | Uint8Array;
 
-export function missingImage(why: string): ReanchorError {
+function missingImage(why: string): ReanchorError {
   const advice = "Send the picture's bytes as the body, or as the file image of a multipart form.";
   return new ReanchorError("missing-image", `${why} ${advice}`, "image");
 }

@@ -11,8 +11,8 @@ from holes import random_holes
 from pictures import Floats, Pictures, Rng
 from scipy import fft
 
-# A multiple of the net's stride and of every scale, with only small prime factors.
-PATCH = 72
+# Multiples of the net's stride and of every scale, with only small prime factors.
+PATCH, LARGE_PATCH = 72, 96
 
 
 @dataclass
@@ -76,8 +76,8 @@ def frame(rng: Rng, size: int, reach: int, share: float) -> Floats:
     return seen
 
 
-def deblur_case(rng: Rng, pictures: Pictures) -> Case:
-    truth, kernel = sharp_crop(rng, pictures, PATCH), kernels.random_kernel(rng)
+def deblur_case(rng: Rng, pictures: Pictures, side: int) -> Case:
+    truth, kernel = sharp_crop(rng, pictures, side), kernels.random_kernel(rng)
     kind = rng.random()
     blind, estimated = kind < 0.15, kind < 0.45
     # A lens blurs light, of which a photograph's samples are a root.
@@ -86,13 +86,13 @@ def deblur_case(rng: Rng, pictures: Pictures) -> Case:
     observed, features = measured(rng, "deblur", exact, mild_noise(rng, 0.04), estimated)
     if kind < 0.24:
         kernel = kernels.slightly_wrong(rng, kernels.misjudged(rng, kernel) if blind else kernel)
-    seen = frame(rng, PATCH, len(kernel) // 2, 0.6 if estimated else 0.3)
+    seen = frame(rng, side, len(kernel) // 2, 0.6 if estimated else 0.3)
     features |= kernel_features(kernel) | {"kernelGiven": float(not blind)}
     return Case(truth, observed * seen, seen, features, kernel)
 
 
-def upscale_case(rng: Rng, pictures: Pictures) -> Case:
-    truth, scale = sharp_crop(rng, pictures, PATCH), int(rng.integers(2, 5))
+def upscale_case(rng: Rng, pictures: Pictures, side: int) -> Case:
+    truth, scale = sharp_crop(rng, pictures, side), int(rng.integers(2, 5))
     given = rng.random() < 0.2
     if not given:
         kernel = kernels.bicubic(scale, (scale - 1) / 2)
@@ -102,14 +102,14 @@ def upscale_case(rng: Rng, pictures: Pictures) -> Case:
         kernel = kernels.shake(rng, rng.uniform(3, 14))
     exact = blurred(truth, kernel)[:, ::scale, ::scale]
     observed, features = measured(rng, "upscale", exact, mild_noise(rng, 0.3 if given else 0.7), rng.random() < 0.7)
-    seen = frame(rng, PATCH // scale, -(-(len(kernel) // 2) // scale) if given else 2, 0.3)
+    seen = frame(rng, side // scale, -(-(len(kernel) // 2) // scale) if given else 2, 0.3)
     features |= {f"scale{scale}": 1} | (kernel_features(kernel) if given else {})
     return Case(truth, observed * seen, seen, features, kernel, scale)
 
 
-def inpaint_case(rng: Rng, pictures: Pictures) -> Case:
-    truth, noise = sharp_crop(rng, pictures, PATCH), mild_noise(rng, 0.25)
-    seen = (~random_holes(rng, PATCH))[None].astype(np.float32)
+def inpaint_case(rng: Rng, pictures: Pictures, side: int) -> Case:
+    truth, noise = sharp_crop(rng, pictures, side), mild_noise(rng, 0.25)
+    seen = (~random_holes(rng, side))[None].astype(np.float32)
     return Case(
         truth, noisy(rng, truth, noise) * seen, seen, request_features("inpaint", noise, len(truth) == 1, False)
     )
@@ -119,7 +119,7 @@ def white_level(rng: Rng) -> float:
     return float(rng.uniform(10, 40) if rng.random() < 0.5 else 77 * rng.random() ** 1.7)
 
 
-def blind_case(rng: Rng, pictures: Pictures) -> Case:
+def blind_case(rng: Rng, pictures: Pictures, side: int) -> Case:
     """Camera noise, JPEG, white noise or nothing, profiled on a crop larger than the patch."""
     kind, size = rng.random(), 168
     # Straight from a camera, pixels are softer than in a reduced photograph.
@@ -141,22 +141,22 @@ def blind_case(rng: Rng, pictures: Pictures) -> Case:
         # A JPEG saved again as PNG has lost its tables.
         tables = jpeg_features(steps) if rng.random() < (0.9 if quality < 75 else 0.5) else {}
     grid = 8 if rng.random() < 0.8 else 1
-    y, x = rng.integers(0, (size - PATCH) // grid + 1, 2) * grid
-    window = np.s_[:, y : y + PATCH, x : x + PATCH]
+    y, x = rng.integers(0, (size - side) // grid + 1, 2) * grid
+    window = np.s_[:, y : y + side, x : x + side]
     return Case(
-        truth[window], observed[window], np.ones((1, PATCH, PATCH), np.float32), blind_features(observed) | tables
+        truth[window], observed[window], np.ones((1, side, side), np.float32), blind_features(observed) | tables
     )
 
 
-def denoise_case(rng: Rng, pictures: Pictures) -> Case:
+def denoise_case(rng: Rng, pictures: Pictures, side: int) -> Case:
     if rng.random() < 0.5:
-        return blind_case(rng, pictures)
-    truth, noise = sharp_crop(rng, pictures, PATCH), white_level(rng)
+        return blind_case(rng, pictures, side)
+    truth, noise = sharp_crop(rng, pictures, side), white_level(rng)
     features = request_features("denoise", noise, len(truth) == 1, False)
-    return Case(truth, noisy(rng, truth, noise), np.ones((1, PATCH, PATCH), np.float32), features)
+    return Case(truth, noisy(rng, truth, noise), np.ones((1, side, side), np.float32), features)
 
 
-CASES: dict[str, Callable[[Rng, Pictures], Case]] = {
+CASES: dict[str, Callable[[Rng, Pictures, int], Case]] = {
     "deblur": deblur_case,
     "inpaint": inpaint_case,
     "upscale": upscale_case,

@@ -20,6 +20,8 @@ class Recipe:
     updates: int
     shallow: int
     cooling: int
+    # The last updates take fewer and larger patches, which are more like whole pictures.
+    large: int
     rate: float
     # The model whose weights this one starts from, widened.
     parent: str | None = None
@@ -34,9 +36,10 @@ RECIPES = {
         blocks=(1, 1, 2, 1, 1),
         calls={"deblur": 8, "inpaint": 8, "upscale": 3, "denoise": 3},
         batch={"deblur": 6, "inpaint": 1, "upscale": 1, "denoise": 7},
-        updates=12200,
+        updates=13200,
         shallow=1000,
         cooling=4600,
+        large=1000,
         rate=0.008,
     ),
     "best": Recipe(
@@ -44,10 +47,11 @@ RECIPES = {
         widths=(48, 96, 128),
         blocks=(1, 1, 2, 1, 1),
         calls={"deblur": 8, "inpaint": 8, "upscale": 5, "denoise": 4},
-        batch={"deblur": 2, "inpaint": 2, "upscale": 2, "denoise": 5},
-        updates=4800,
+        batch={"deblur": 3, "inpaint": 2, "upscale": 2, "denoise": 5},
+        updates=3400,
         shallow=0,
-        cooling=3800,
+        cooling=2800,
+        large=800,
         rate=0.005,
         parent="fast",
         mirrored=True,

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import stored
 import torch
-from degradations import CASES
+from degradations import CASES, LARGE_PATCH, PATCH
 from growth import grow
 from net import Denoiser
 from optimiser import Optimiser
@@ -21,15 +21,19 @@ from validation import validate
 
 WORKERS = 2
 TASK_WEIGHT = {"deblur": 1.0, "inpaint": 1.0, "upscale": 1.0, "denoise": 1.2}
-# A squared error (38 dB) past which a case soon stops counting, so that flat crops do not outweigh the rest.
-UNSEEN_ERROR = 1.5e-4
+# A squared error (35 dB) past which a case soon stops counting, so that flat crops do not outweigh the rest.
+UNSEEN_ERROR = 3e-4
 
 
-def loss(model: Unrolled, recipe: Recipe, pictures: Pictures, rng: np.random.Generator, shallow: bool) -> Tensor:
+def loss(model: Unrolled, recipe: Recipe, pictures: Pictures, rng: np.random.Generator, count: int) -> Tensor:
     """The log error of the last picture, as in mean PSNR, and a little of each earlier one's."""
-    problems = {task: problem(task, [CASES[task](rng, pictures) for _ in range(n)]) for task, n in recipe.batch.items()}
+    side = LARGE_PATCH if count > recipe.updates - recipe.large else PATCH
+    problems = {
+        task: problem(task, [CASES[task](rng, pictures, side) for _ in range(round(n * (PATCH / side) ** 2))])
+        for task, n in recipe.batch.items()
+    }
     total = torch.zeros(())
-    for task, steps in model(problems, 1 if shallow else max(recipe.calls.values())).items():
+    for task, steps in model(problems, 1 if count <= recipe.shallow else max(recipe.calls.values())).items():
         for k, picture in enumerate(steps):
             # The first call of a denoise is also the plain denoiser that the named solvers use.
             weight = 1 if k == len(steps) - 1 else 0.3 if (task, k) == ("denoise", 0) else 0.04
@@ -81,9 +85,7 @@ class Trainer:
         mine = sorted(self.parameters, key=lambda name: self.parameters[name].numel())[rank::WORKERS]
         for count in range(self.done + 1, recipe.updates + 1):
             self.model.zero_grad()
-            loss(
-                self.model, recipe, self.pictures, np.random.default_rng([count, rank]), count <= recipe.shallow
-            ).backward()
+            loss(self.model, recipe, self.pictures, np.random.default_rng([count, rank]), count).backward()
             # One hard case must not swamp the momentum, nor a NaN enter it.
             norm = torch.nn.utils.clip_grad_norm_(self.model.parameters(), 1.0)
             self.norms[rank] = norm

@@ -2,7 +2,7 @@
 
 import numpy as np
 import torch
-from degradations import CASES
+from degradations import CASES, PATCH
 from pictures import Bytes, Pictures
 from problems import problem
 from unrolled import Unrolled, squared_error
@@ -14,7 +14,7 @@ def validate(model: Unrolled, photographs: list[Bytes], cases: int = 32) -> dict
     pictures, scores = Pictures(photographs), {}
     for task, draw in CASES.items():
         rng = np.random.default_rng(1)
-        batch = problem(task, [draw(rng, pictures) for _ in range(cases)])
+        batch = problem(task, [draw(rng, pictures, PATCH) for _ in range(cases)])
         error = squared_error(batch, model({task: batch})[task][-1].clamp(0, 1))
         scores[task] = round(float(-20 * error.sqrt().mean().log10()), 2)
     return scores
