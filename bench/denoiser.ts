@@ -4,6 +4,7 @@ import { readdir } from "node:fs/promises";
 import process from "node:process";
 import { openSession } from "../src/inference/open.ts";
 import type { Tensor } from "../src/inference/session.ts";
+import { loadKernels } from "../src/inference/simd/kernels.ts";
 import { diskAssets } from "../src/platform/disk_assets.ts";
 
 interface Manifest {
@@ -52,6 +53,21 @@ function noise(...shape: number[]): Tensor {
 function cpuMs(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
+}
+
+/** GMAC/s of the kernels' matrix product on data that stays in the first cache: the most that a call could reach. */
+export async function measureCeiling(): Promise<number> {
+  const { firstFree, memory, multiply } = await loadKernels(diskAssets),
+    [rows, depth, panels, calls] = [12, 128, 4, 5000];
+  memory.grow(1);
+  const a = firstFree(), b = a + 4 * rows * depth, c = b + 32 * depth * panels;
+  let least = Infinity;
+  for (let round = 0; round < 30; round++) {
+    const start = performance.now();
+    for (let call = 0; call < calls; call++) multiply(c, 32 * panels, a, 4 * depth, b, rows, depth, panels);
+    least = Math.min(least, performance.now() - start);
+  }
+  return calls * rows * depth * 8 * panels / least / 1e6;
 }
 
 /** Times `rounds` calls of each backend in turn on a square picture whose side is a multiple of 8. */

@@ -92,16 +92,19 @@ def inside() -> str:
 
     calls: list[list[object]] = []
     for one in found["denoisers"]:
-        ours, others = one["simd"]["callMs"], [one["wasm"]["callMs"], pytorch_call(one["model"], one["side"])]
+        native, products = pytorch_call(one["model"], one["side"])
+        ours, others = one["simd"]["callMs"], [one["wasm"]["callMs"], native]
+        share = products / ours / 1e6 / found["ceiling"]
         times = [f"{ours:.1f}", *(f"{ms:.1f} ({ms / ours:.2f}×)" for ms in others)]
-        calls.append([one["model"], *times, f"{one['simd']['gmacs']:.0f}"])
+        calls.append([one["model"], *times, f"{one['simd']['gmacs']:.0f}", f"{share:.0%}"])
     variation: list[list[object]] = []
     for (name, run), ours in zip(chambolles.items(), found["variation"], strict=True):
         ms = quickest(run, 1)
         variation.append([name, f"{ms:.1f}", f"{ours['ms']:.1f}", ours["steps"], f"{ms / ours['ms']:.1f}"])
     return "\n".join(
         [
-            table(["one 256² call, ms", "ours", "onnxruntime-web", "PyTorch", "our GMAC/s"], calls),
+            table(["one 256² call, ms", "ours", "onnxruntime-web", "PyTorch", "our GMAC/s", "of the ceiling"], calls),
+            f"The ceiling: {found['ceiling']:.0f} GMAC/s.\n",
             table(["scikit-image's TV with", "its ms", "our ms", "our steps", "ratio"], variation),
             f"Outside the denoiser: {found['outside']:.0%} of a 1-megapixel deblur.\n",
         ]

@@ -7,7 +7,7 @@ import { diskAssets } from "../src/platform/disk_assets.ts";
 import { createLocalEngine } from "../src/restore/local_engine.ts";
 import { parseOptions } from "../src/restore/options.ts";
 import { restore } from "../src/restore/restore.ts";
-import { measureDenoiser, scheduledModels } from "./denoiser.ts";
+import { measureCeiling, measureDenoiser, scheduledModels } from "./denoiser.ts";
 
 const engine = await createLocalEngine({ assets: diskAssets, backend: "simd" });
 
@@ -60,4 +60,4 @@ const [variation, denoisers] = [[] as object[], [] as object[]];
 for (const target of targets) variation.push(await timeToObjective(deep, Number(weight), Number(target)));
 const outside = await shareOutside(await readFile(blurred));
 for (const model of await scheduledModels()) denoisers.push(await measureDenoiser(model));
-console.log(JSON.stringify({ variation, outside, denoisers }));
+console.log(JSON.stringify({ variation, outside, denoisers, ceiling: await measureCeiling() }));

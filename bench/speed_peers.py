@@ -72,8 +72,11 @@ def peers(case: Case, threads: int) -> dict[str, Peer]:
     return {"scikit-image bicubic": lambda: transform.resize(seen, case.truth.shape, order=3)}
 
 
-def pytorch_call(model: str, side: int) -> float:
-    """Milliseconds for a shipped model's graph as PyTorch's own operators: one thread, single precision."""
+def pytorch_call(model: str, side: int) -> tuple[float, float]:
+    """Milliseconds for a shipped model's graph as PyTorch's own operators: one thread, single precision.
+
+    Also the multiply-adds that are left of it under Winograd's F(6x6, 3x3), which takes 64 where there were 324.
+    """
     torch.set_num_threads(1)
     graph, manifest = (
         onnx.load(ROOT / f"models/{model}.onnx").graph,
@@ -101,7 +104,9 @@ def pytorch_call(model: str, side: int) -> float:
         for node, attributes in nodes:
             values[node.output[0]] = operators[node.op_type](*(values[name] for name in node.input), **attributes)
 
-    return quickest(call, 1)
+    ms, convolutions = quickest(call, 1), [node for node in graph.node if node.op_type == "Conv"]
+    layers = [(values[node.input[1]], values[node.output[0]][0, 0].numel()) for node in convolutions]
+    return ms, sum(w.numel() * pixels * (64 / 324 if w.shape[-1] == 3 else 1) for w, pixels in layers)
 
 
 def tv_objective(x: Pixels, seen: Pixels) -> float:

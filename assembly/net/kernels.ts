@@ -3,6 +3,7 @@
 // to a multiple of four with finite values. Every call is short: V8 swaps in optimised code only between calls.
 export { combine } from "./arithmetic.ts";
 export { setFinish } from "./finish.ts";
+export { multiply } from "./multiply.ts";
 export { pointwise } from "./pointwise.ts";
 export { convolveTiles, layTiles, startTiles } from "./tiles.ts";
 export { gather, scatter } from "./views.ts";

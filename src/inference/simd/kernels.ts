@@ -14,6 +14,8 @@ export interface Kernels {
   scatter(from: number, view: number, quads: number, row: number, column: number, count: number): void;
   combine(operation: number, to: number, ...rest: [...Operand, ...Operand, count: number, bytes: number]): void;
   setFinish(bias: number, out: number, skip: number, low: number, high: number): void;
+  /** Only the benchmark calls it directly. */
+  multiply(c: number, cStep: number, a: number, aStep: number, b: number, ...sizes: [number, number, number]): void;
   pointwise(
     target: number,
     outQuads: number,
