@@ -23,13 +23,13 @@ export const ISOLATE_JOB_SETTINGS = { maxJobBytes: 100e6, maxJobs: 1000 } satisf
 export const TILE_SETTING = { maxTile: whole(128, 448, 448) };
 
 /**
- * The side of a tile that fits beside the picture. `fast` always has the tiles that it has elsewhere, and `best` has
- * them up to a megapixel. Solvers without a learned schedule hold twice as many vectors.
+ * The side of a tile that fits beside the picture. `fast` always has the tiles that it has elsewhere; `best` holds
+ * two sets of features. Solvers without a learned schedule hold twice as many vectors.
  */
 export function tileFor(options: Options, resultPixels: number): number {
   const method = chooseMethod(options);
   if (!isLearned(method)) return 368;
-  return method.prior === "fast" || resultPixels <= 2 ** 20 ? 448 : 400;
+  return method.prior === "fast" ? 448 : resultPixels <= 2 ** 20 ? 400 : 352;
 }
 
 /** Billions of multiply-adds: as much as a direct request may take. */
