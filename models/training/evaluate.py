@@ -5,16 +5,18 @@ from pathlib import Path
 
 import stored
 from pictures import load_folder
-from recipes import MODELS, RECIPES
+from recipes import MODELS, SHIPPED
 from validation import validate
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("model", choices=RECIPES)
+    parser.add_argument("model", choices=SHIPPED)
     parser.add_argument("pictures", type=Path, help="the folder that it was trained on")
     args = parser.parse_args()
-    print(validate(stored.load(args.model, MODELS), load_folder(args.pictures, validation=True)))
+    pictures = load_folder(args.pictures, validation=True)
+    for name in SHIPPED[args.model].nets:
+        print(validate(stored.load(name, MODELS), pictures))
 
 
 if __name__ == "__main__":

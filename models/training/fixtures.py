@@ -32,13 +32,14 @@ def framed(side: int, reach: int) -> Floats:
 
 
 @torch.no_grad()
-def fixtures(model: Unrolled) -> dict[str, Fixture]:
+def fixtures(nets: list[Unrolled]) -> dict[str, Fixture]:
     rng = np.random.default_rng(0)
     scene = drawing(rng, 192)[::2, ::2][24 : 24 + SIDE, 24 : 24 + SIDE].transpose(2, 0, 1) / np.float32(255)
     colour = ndimage.gaussian_filter(0.15 + 0.7 * scene, (0, 1, 1)).astype(np.float32)
     grey, whole = colour[1:2], framed(SIDE, 0)
 
     def fixture(task: str, case: Case, options: Fixture, reach: int = 0, calls: int = 8) -> Fixture:
+        model = next(one for one in nets if task in one.schedules)
         result = model({task: problem(task, [case])}, calls)[task][-1][0, : len(case.truth)].numpy()
         inner, outer = (slice(edge, -edge or None) for edge in (reach, reach * case.scale))
         pictures = {"image": packed(case.observed[:, inner, inner]), "expected": packed(result[:, outer, outer])}

@@ -1,7 +1,7 @@
 """Starts a model from a smaller one, whose net it computes exactly until training moves it."""
 
 import torch
-from features import CONDITION, TASKS
+from features import CONDITION
 from torch import Tensor
 from unrolled import Unrolled
 
@@ -26,9 +26,9 @@ def grow(model: Unrolled, parent: Unrolled) -> None:
             inherit(name, weights, inherited[name])
         elif "second" in name:
             weights.zero_()
-    known = CONDITION.index("step0") + max(parent.schedule(task).steps for task in TASKS)
+    known = CONDITION.index("step0") + max(parent.schedule(task).steps for task in parent.schedules)
     model.net.embed.weight[:, known:] = model.net.embed.weight[:, known - 1, None].clone()
-    for task in TASKS:
+    for task in model.schedules:
         new, old = model.schedule(task), parent.schedule(task)
         steps = torch.arange(new.steps).clamp(max=old.steps - 1)
         new.start.copy_(old.start)

@@ -1,4 +1,4 @@
-"""How each shipped model is trained."""
+"""How each shipped net is trained."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,10 +9,9 @@ CHECKPOINTS = Path.home() / ".cache/reanchor"
 
 @dataclass(frozen=True)
 class Recipe:
-    description: str
     widths: tuple[int, int, int]
     blocks: tuple[int, int, int, int, int]
-    # Denoiser calls of each task's schedule.
+    # The net's tasks, with the denoiser calls of each one's schedule.
     calls: dict[str, int]
     # Cases of each task that each of the two workers takes in one update.
     batch: dict[str, int]
@@ -23,37 +22,58 @@ class Recipe:
     # The last updates take fewer and larger patches, which are more like whole pictures.
     large: int
     rate: float
-    # The model whose weights this one starts from, widened.
+    # The net whose weights this one starts from, widened.
     parent: str | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    description: str
+    # The first net denoises. A second one, of the same shape, takes the other tasks.
+    nets: tuple[str] | tuple[str, str]
     # Whether the service averages each call with one on the transposed picture. Training never does.
     mirrored: bool = False
 
 
+SHIPPED = {
+    "fast": Model("A small U-Net, trained through the schedules of the preset fast", ("fast",)),
+    "best": Model("Two wider U-Nets, for the schedules of the preset best", ("best", "best_inverse"), mirrored=True),
+}
+
 RECIPES = {
     "fast": Recipe(
-        description="A small U-Net, trained through the schedules of the preset fast",
         widths=(32, 64, 96),
         blocks=(1, 1, 2, 1, 1),
         calls={"deblur": 8, "inpaint": 8, "upscale": 3, "denoise": 3},
         batch={"deblur": 6, "inpaint": 1, "upscale": 1, "denoise": 7},
-        updates=13200,
+        updates=14700,
         shallow=1000,
         cooling=4600,
         large=1000,
         rate=0.008,
     ),
     "best": Recipe(
-        description="A wider U-Net, for the schedules of the preset best",
         widths=(48, 96, 128),
         blocks=(1, 1, 2, 1, 1),
-        calls={"deblur": 8, "inpaint": 8, "upscale": 5, "denoise": 4},
-        batch={"deblur": 3, "inpaint": 2, "upscale": 2, "denoise": 5},
-        updates=2300,
+        calls={"denoise": 4},
+        batch={"denoise": 9},
+        updates=8300,
         shallow=0,
-        cooling=1700,
-        large=500,
+        cooling=5000,
+        large=1000,
+        rate=0.006,
+        parent="fast",
+    ),
+    "best_inverse": Recipe(
+        widths=(48, 96, 128),
+        blocks=(1, 1, 2, 1, 1),
+        calls={"deblur": 8, "inpaint": 8, "upscale": 5},
+        batch={"deblur": 5, "inpaint": 1, "upscale": 1},
+        updates=6400,
+        shallow=0,
+        cooling=3800,
+        large=700,
         rate=0.005,
         parent="fast",
-        mirrored=True,
     ),
 }

@@ -9,7 +9,7 @@ from features import CONDITION, LAW, TASKS
 from graph import Graph, Shapes
 from net import Denoiser
 from onnx import numpy_helper
-from recipes import RECIPES
+from recipes import RECIPES, SHIPPED
 from torch import Tensor
 from unrolled import RESTART, Schedule, Unrolled
 
@@ -62,31 +62,36 @@ def schedule_json(schedule: Schedule) -> dict[str, object]:
     return {**start, "strengthUnit": "noise" if denoise else "level", "restart": RESTART, "steps": steps}
 
 
-def save(model: Unrolled, name: str, folder: Path) -> None:
+def save(nets: list[Unrolled], name: str, folder: Path) -> None:
+    shipped, net = SHIPPED[name], nets[0].net
+    files = [f"{part}.onnx" for part in shipped.nets]
+    schedules = {task: schedule_json(one.schedule(task)) for one in nets for task in one.schedules}
     manifest = {
         "version": 1,
         "id": name,
-        "description": RECIPES[name].description,
-        "file": f"{name}.onnx",
+        "description": shipped.description,
+        **dict(zip(("file", "inverseFile"), files, strict=False)),
         "channels": 3,
         "range": [-0.5, 0.5],
         "noise": "condition",
         "multiple": 8,
         "predicts": "picture",
-        "cost": model.net.cost(),
+        "cost": net.cost(),
         "condition": CONDITION,
-        "memory": model.net.widths[0],
-        "mirrored": RECIPES[name].mirrored,
-        "schedules": {task: schedule_json(model.schedule(task)) for task in TASKS},
+        "memory": net.widths[0],
+        "mirrored": shipped.mirrored,
+        "schedules": {task: schedules[task] for task in TASKS},
     }
-    onnx.save(to_onnx(model.net, name), folder / f"{name}.onnx")
+    for one, part, file in zip(nets, shipped.nets, files, strict=True):
+        onnx.save(to_onnx(one.net, part), folder / file)
     (folder / f"{name}.json").write_text(json.dumps(manifest, indent=2) + "\n")
 
 
 @torch.no_grad()
 def load(name: str, folder: Path) -> Unrolled:
-    """The inverse of `save`, to half precision."""
-    recipe, manifest = RECIPES[name], json.loads((folder / f"{name}.json").read_text())
+    """The inverse of `save` for one net, to half precision."""
+    owner = next(model for model, shipped in SHIPPED.items() if name in shipped.nets)
+    recipe, manifest = RECIPES[name], json.loads((folder / f"{owner}.json").read_text())
     net = Denoiser(recipe.widths, recipe.blocks)
     stored = onnx.load(folder / f"{name}.onnx").graph.initializer
     weights = {w.name: torch.tensor(numpy_helper.to_array(w)).float() for w in stored}
@@ -97,9 +102,10 @@ def load(name: str, folder: Path) -> Unrolled:
     def coefficients(named: dict[str, float]) -> Tensor:
         return torch.tensor([float(named.get(feature, 0)) for feature in LAW])
 
-    model = Unrolled(net, {task: len(entry["steps"]) for task, entry in manifest["schedules"].items()})
-    model.mirrored = manifest.get("mirrored", False)
-    for task, entry in manifest["schedules"].items():
+    entries = {task: manifest["schedules"][task] for task in recipe.calls}
+    model = Unrolled(net, {task: len(entry["steps"]) for task, entry in entries.items()})
+    model.mirrored = manifest["mirrored"]
+    for task, entry in entries.items():
         schedule = model.schedule(task)
         schedule.start.copy_(coefficients(entry.get("start", {})))
         for k, step in enumerate(entry["steps"]):

@@ -1,4 +1,4 @@
-"""Train a model through its schedules. Run it again to resume."""
+"""Train a model's nets through their schedules. Run it again to resume."""
 
 import argparse
 import time
@@ -14,7 +14,7 @@ from net import Denoiser
 from optimiser import Optimiser
 from pictures import Pictures, load_folder
 from problems import problem
-from recipes import CHECKPOINTS, MODELS, RECIPES, Recipe
+from recipes import CHECKPOINTS, MODELS, RECIPES, SHIPPED, Recipe
 from torch import Tensor
 from unrolled import Unrolled, squared_error
 from validation import validate
@@ -118,22 +118,27 @@ class Trainer:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("model", choices=RECIPES)
+    parser.add_argument("model", choices=SHIPPED)
     parser.add_argument("pictures", type=Path, help="a folder of clean pictures, searched recursively")
+    parser.add_argument("--net", choices=RECIPES, help="train only this one of the model's nets")
     parser.add_argument("--checkpoints", type=Path, default=CHECKPOINTS)
     parser.add_argument("--from-export", type=int, metavar="UPDATE", help="go on from models/, as if at this update")
     args = parser.parse_args()
+    nets = SHIPPED[args.model].nets
+    if args.net not in (None, *nets):
+        parser.error(f"--net must be one of {', '.join(nets)} for {args.model}; got {args.net!r}")
     torch.set_flush_denormal(True)
     torch.set_num_threads(1)
     args.checkpoints.mkdir(parents=True, exist_ok=True)
-    trainer = Trainer(RECIPES[args.model], args.pictures, args.checkpoints / f"{args.model}.pt")
-    if trainer.checkpoint.exists():
-        trainer.resume()
-    elif args.from_export is not None:
-        trainer.start_from(stored.load(args.model, MODELS), args.from_export)
-    elif trainer.recipe.parent:
-        trainer.start_from(stored.load(trainer.recipe.parent, MODELS), 0)
-    trainer.run()
+    for name in [args.net] if args.net else nets:
+        trainer = Trainer(RECIPES[name], args.pictures, args.checkpoints / f"{name}.pt")
+        if trainer.checkpoint.exists():
+            trainer.resume()
+        elif args.from_export is not None:
+            trainer.start_from(stored.load(name, MODELS), args.from_export)
+        elif trainer.recipe.parent:
+            trainer.start_from(stored.load(trainer.recipe.parent, MODELS), 0)
+        trainer.run()
 
 
 if __name__ == "__main__":

@@ -72,7 +72,7 @@ class Unrolled(nn.Module):
     def __init__(self, net: Denoiser, steps: dict[str, int]) -> None:
         super().__init__()
         self.net, self.mirrored = net, False
-        self.schedules = nn.ModuleDict({task: Schedule(task, steps[task]) for task in TASKS})
+        self.schedules = nn.ModuleDict({task: Schedule(task, steps[task]) for task in TASKS if task in steps})
 
     def schedule(self, task: str) -> Schedule:
         schedule = self.schedules[task]
@@ -80,14 +80,17 @@ class Unrolled(nn.Module):
         return schedule
 
     def forward(self, problems: dict[str, Pointwise], most: int = MOST_STEPS) -> dict[str, list[Tensor]]:
-        """Each step's denoised pictures. The tasks share each call of the net; the shortest leave first."""
+        """Each step's denoised pictures. The tasks share each call of the net; the shortest leave first.
+
+        One step alone is the plain denoiser, which is never mirrored.
+        """
         runs = sorted((Run(self.schedule(t), p) for t, p in problems.items()), key=lambda run: -run.schedule.steps)
         memory, twin, filters = None, None, self.net.filters(runs[0].x.shape[-1])
         for k in range(min(most, runs[0].schedule.steps)):
             active = [run for run in runs if k < run.schedule.steps]
             samples, condition = map(torch.cat, zip(*(run.before_denoiser(k) for run in active), strict=True))
             change, memory = self.net(filters, samples, condition, None if memory is None else memory[: len(samples)])
-            if self.mirrored:
+            if self.mirrored and most > 1:
                 turned, twin = self.net(filters, samples.mT, condition, None if twin is None else twin[: len(samples)])
                 change = (change + turned.mT) / 2
             for run, part in zip(active, change.split([len(run.x) for run in active]), strict=True):

@@ -12,9 +12,9 @@ from unrolled import Unrolled, squared_error
 def validate(model: Unrolled, photographs: list[Bytes], cases: int = 32) -> dict[str, float]:
     """Per task, the PSNR of the mean RMS error, which one flat patch cannot inflate."""
     pictures, scores = Pictures(photographs), {}
-    for task, draw in CASES.items():
+    for task in model.schedules:
         rng = np.random.default_rng(1)
-        batch = problem(task, [draw(rng, pictures, PATCH) for _ in range(cases)])
+        batch = problem(task, [CASES[task](rng, pictures, PATCH) for _ in range(cases)])
         error = squared_error(batch, model({task: batch})[task][-1].clamp(0, 1))
         scores[task] = round(float(-20 * error.sqrt().mean().log10()), 2)
     return scores

@@ -10,6 +10,7 @@ export interface ModelSource {
   manifest: Omit<ManifestInput, "file"> & { file?: string };
   onnx: Uint8Array;
   greyOnnx?: Uint8Array;
+  inverseOnnx?: Uint8Array;
   /** What to call it in an error, such as the manifest's path. */
   name?: string;
 }
@@ -18,8 +19,12 @@ export interface Model {
   manifest: Manifest;
   /** Whether it is firmly nonexpansive by construction. */
   certified: boolean;
-  /** The network for pictures of so many channels, with the manifest that describes it. It is opened on first use. */
-  open(channels: number): Promise<{ session: Session; manifest: Manifest }>;
+  /**
+   * The network for pictures of so many channels, with the manifest that describes it. It is opened on first use.
+   *
+   * @param inverse Whether a schedule will run it for a task other than denoising.
+   */
+  open(channels: number, inverse?: boolean): Promise<{ session: Session; manifest: Manifest }>;
 }
 
 export interface Catalogue {
@@ -27,9 +32,13 @@ export interface Catalogue {
   dispose(): Promise<void>;
 }
 
+/** A manifest's fields that name a file, each with the field of a `ModelSource` that holds its bytes. */
+const MODEL_FILES = [["file", "onnx"], ["greyFile", "greyOnnx"], ["inverseFile", "inverseOnnx"]] as const;
+type ModelFile = typeof MODEL_FILES[number];
+
 /** Runs a model once, on odd and unequal sides, so that a misfit shows at start. */
-async function tryOut(model: Model, channels: number): Promise<void> {
-  const { session, manifest } = await model.open(channels);
+async function tryOut(model: Model, channels: number, inverse = false): Promise<void> {
+  const { session, manifest } = await model.open(channels, inverse);
   const wanted = { input: 2, condition: 5 }[manifest.noise as string] ?? 1;
   if (session.inputs.length !== wanted) {
     throw new Error(`noise "${manifest.noise}" needs ${wanted} inputs, and it has ${session.inputs.join(", ")}`);
@@ -46,13 +55,15 @@ async function tryOut(model: Model, channels: number): Promise<void> {
 /** @throws `invalid-model`, saying why, when one of `own` has a bad manifest or does not run as that describes. */
 export async function loadCatalogue(options: SessionOptions, own: ModelSource[] = []): Promise<Catalogue> {
   const [models, sessions] = [new Map<string, Model>(), new Map<string, Promise<Session>>()];
-  function add(manifest: Manifest, certified: boolean, read: (grey: boolean) => Promise<Uint8Array>): Model {
-    async function open(channels: number): ReturnType<Model["open"]> {
-      const grey = channels === 1 && manifest.greyFile !== undefined, key = `${manifest.id} ${grey}`;
-      const opening = sessions.get(key) ?? read(grey).then((bytes) => openSession(bytes, options));
+  function add(manifest: Manifest, certified: boolean, read: (file: ModelFile) => Promise<Uint8Array>): Model {
+    async function open(channels: number, inverse = false): ReturnType<Model["open"]> {
+      const [main, grey, twin] = MODEL_FILES;
+      const file = inverse && manifest.inverseFile ? twin : channels === 1 && manifest.greyFile ? grey : main;
+      const key = `${manifest.id} ${file}`;
+      const opening = sessions.get(key) ?? read(file).then((bytes) => openSession(bytes, options));
       sessions.set(key, opening);
       opening.catch(() => sessions.delete(key));
-      return { session: await opening, manifest: grey ? { ...manifest, channels: 1 } : manifest };
+      return { session: await opening, manifest: file === grey ? { ...manifest, channels: 1 } : manifest };
     }
     models.set(manifest.id, { manifest, certified, open });
     return { manifest, certified, open };
@@ -65,17 +76,23 @@ export async function loadCatalogue(options: SessionOptions, own: ModelSource[] 
   for (const { id, certified } of SHIPPED) {
     const text = new TextDecoder().decode(await options.assets.bytes(`./models/${id}.json`));
     const manifest = parseManifest(JSON.parse(text), id);
-    add(manifest, certified, (grey) => options.assets.bytes(`./models/${grey ? manifest.greyFile : manifest.file}`));
+    add(manifest, certified, ([field]) => options.assets.bytes(`./models/${manifest[field]}`));
   }
-  for (const [index, { onnx, greyOnnx, name = `models[${index}]`, ...source }] of own.entries()) {
+  for (const [index, { name = `models[${index}]`, ...source }] of own.entries()) {
     try {
-      const manifest = parseManifest({ file: name, ...greyOnnx && { greyFile: name }, ...source.manifest }, name);
+      const given = MODEL_FILES.flatMap(([field, bytes]) => source[bytes] ? [[field, name]] : []);
+      const manifest = parseManifest({ file: name, ...Object.fromEntries(given), ...source.manifest }, name);
       if (models.has(manifest.id)) throw new Error(`its id "${manifest.id}" is taken`);
-      if (!(onnx instanceof Uint8Array)) throw new Error("onnx must be the file's bytes, as a Uint8Array");
-      if (manifest.greyFile && !greyOnnx) throw new Error("its manifest has a greyFile, but greyOnnx is missing");
-      const model = add(manifest, false, (grey) => Promise.resolve(grey && greyOnnx || onnx));
+      for (const [field, bytes] of MODEL_FILES.filter(([field]) => manifest[field])) {
+        if (!source[bytes]) throw new Error(`${bytes} is missing: it holds the bytes of the manifest's ${field}`);
+        if (!(source[bytes] instanceof Uint8Array)) {
+          throw new Error(`${bytes} must be the file's bytes, as a Uint8Array`);
+        }
+      }
+      const model = add(manifest, false, ([, bytes]) => Promise.resolve(source[bytes]!));
       await tryOut(model, manifest.channels);
-      if (greyOnnx) await tryOut(model, 1);
+      if (manifest.greyFile) await tryOut(model, 1);
+      if (manifest.inverseFile) await tryOut(model, manifest.channels, true);
     } catch (cause) {
       await dispose();
       if (cause instanceof ReanchorError && cause.field === "models") throw cause;

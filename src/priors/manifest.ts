@@ -25,6 +25,8 @@ const manifestSchema = z.strictObject({
   file: z.string().min(1),
   /** A one-channel twin, for grey pictures. */
   greyFile: z.string().min(1).optional(),
+  /** A twin that the schedules of every task but denoising run. */
+  inverseFile: z.string().min(1).optional(),
   channels: z.literal([1, 3]),
   /** What black and white are to the model. */
   range: z.tuple([z.number(), z.number()]).refine(([black, white]) => black < white, "black must be under white")

@@ -10,6 +10,7 @@ import uplotCss from "uplot/dist/uPlot.min.css";
 import fft from "../../../assembly/built/fft.wasm";
 import netRelaxed from "../../../assembly/built/net_relaxed.wasm";
 import vectors from "../../../assembly/built/vectors.wasm";
+import bestInverseOnnx from "../../../models/best_inverse.onnx";
 import bestJson from "../../../models/best.json";
 import bestOnnx from "../../../models/best.onnx";
 import certifiedGreyOnnx from "../../../models/certified_grey.onnx";
@@ -41,6 +42,7 @@ export const MODULES = {
 export const FILES = {
   "./models/best.json": bestJson,
   "./models/best.onnx": bestOnnx,
+  "./models/best_inverse.onnx": bestInverseOnnx,
   "./models/certified.json": certifiedJson,
   "./models/certified.onnx": certifiedOnnx,
   "./models/certified_grey.onnx": certifiedGreyOnnx,

@@ -1,5 +1,6 @@
 import type { Assets } from "../../assets.ts";
 import type { Workshop } from "../../jobs/banded_stages.ts";
+import { modelFor } from "../../restore/budget.ts";
 import type { Engine } from "../../restore/engine.ts";
 import { checkSize } from "../../restore/limits.ts";
 import { createLocalEngine } from "../../restore/local_engine.ts";
@@ -12,7 +13,7 @@ const SMALL = 250_000;
 
 /**
  * An engine for one request at a time. WebAssembly memory never shrinks, and what each model and solver has used would
- * together fill an isolate. So all of it is let go when the method changes, and before other work that needs the room.
+ * together fill an isolate. So all of it is let go when the method or its net changes, and before other work that needs the room.
  */
 export async function createIsolateEngine(assets: Assets, maxTile: number): Promise<Engine & Workshop> {
   const create = (): ReturnType<typeof createLocalEngine> =>
@@ -40,7 +41,8 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
       return engine.prepare({ ...request, limits: { ...limits, ...limitsFor(task, options, layout) } });
     },
     async solve(plan, piece, hooks) {
-      const method = `${plan.method.prior} ${isLearned(plan.method)}`;
+      const { inverseFile } = modelFor(plan.method, engine.toolkit.catalogue)?.manifest ?? {};
+      const method = `${plan.method.prior} ${isLearned(plan.method)} ${inverseFile && plan.task === "denoise"}`;
       if (method !== warm) await makeRoom();
       warm = method;
       return engine.solve(plan, piece, hooks);

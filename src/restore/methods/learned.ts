@@ -12,7 +12,7 @@ import type { Attempt } from "./attempt.ts";
 
 /** Restarted GraRED-HP³ with each step's weights from a schedule. The result is the last denoised picture. */
 export async function learned(data: DataTerm, model: Model, schedule: Schedule, features: Features): Promise<Attempt> {
-  const { session, manifest } = await model.open(data.shape.channels);
+  const { session, manifest } = await model.open(data.shape.channels, !features.denoise);
   const network = conditioned(session, manifest, data.shape, data.holes);
   const mirror = manifest.mirrored && conditioned(session, manifest, data.shape, data.holes, true);
   const unit = schedule.strengthUnit === "noise" ? features.noise : 1 / 25;
