@@ -35,6 +35,7 @@ Deno.test("the Worker without bindings", { ignore: withoutNode }, async (t) => {
       ["denoise", NOISY, { prior: "tv" }],
       ["deblur", await png(streaked({ width: 96, height: 96 }, 7)), {}],
       ["inpaint", NOISY, { mask }],
+      ["inpaint", NOISY, { mask, preset: "best" }],
       ["upscale", NOISY, { scale: "3" }],
     ] as const;
     for (const [task, image, options] of cases) {
