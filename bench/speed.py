@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 import time
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -35,14 +36,22 @@ def measure(task: str, size: str, threads: int, backend: str = "simd", preset: s
 
 
 def requests(sizes: list[str]) -> str:
-    runs = [(task, size, CORES) for size in sizes for task in TASKS]
-    runs += [("denoise", size, 1) for size in sizes if size != "256"]
     rows: list[list[object]] = []
-    for task, size, threads in runs:
-        figures = measure(task, size, threads)
-        *whole_numbers, quality = figures.values()
-        rows.append([task, size, threads, *(round(value) for value in whole_numbers), f"{quality:.2f}"])
+    for size, task in product(sizes, TASKS):
+        *whole_numbers, quality = measure(task, size, CORES).values()
+        rows.append([task, size, CORES, *(round(value) for value in whole_numbers), f"{quality:.2f}"])
     return table(["task", "size", "threads", "ms", "decode", "solve", "encode", "CPU ms", "peak MB", "dB"], rows)
+
+
+def cores() -> str:
+    """In turns, because a shared host's speed drifts within a minute."""
+    pairs = [[measure("denoise", "12mp", threads)["whole"] for threads in (1, CORES)] for _ in range(3)]
+    pairs.append([min(times) for times in zip(*pairs, strict=True)])
+    rows: list[list[object]] = [
+        [name, round(one), round(every), f"{one / every:.2f}"]
+        for name, (one, every) in zip((1, 2, 3, "least"), pairs, strict=True)
+    ]
+    return table(["12-megapixel denoise, turn", "ms on 1 thread", f"on {CORES}", "ratio"], rows)
 
 
 def beside_peers(threads: int) -> str:
@@ -113,7 +122,7 @@ def inside() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="any of inside, cold, peers and requests; by default all")
+    parser.add_argument("parts", nargs="*", help="any of inside, cold, peers, requests and cores; by default all")
     parser.add_argument("--sizes", nargs="+", choices=SIZES, default=list(SIZES), help="for requests")
     parser.add_argument("--threads", type=int, default=1, help="for peers")
     args = parser.parse_args()
@@ -122,6 +131,7 @@ def main() -> None:
         "cold": cold_start,
         "peers": lambda: beside_peers(args.threads),
         "requests": lambda: requests(args.sizes),
+        "cores": cores,
     }
     for name in set(args.parts) - set(parts):
         parser.error(f"a part must be one of {', '.join(parts)}; got {name!r}")
