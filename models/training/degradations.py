@@ -39,9 +39,9 @@ def blurred(pixels: Floats, kernel: Floats) -> Floats:
     return np.asarray(fft.ifft2(fft.fft2(pixels) * transfer(kernel, pixels.shape[1:])).real, np.float32)
 
 
-def sharp_crop(rng: Rng, pictures: Pictures, size: int) -> Floats:
+def sharp_crop(rng: Rng, pictures: Pictures, size: int, grey: float = 0.3) -> Floats:
     zoom = 1 if rng.random() < 0.7 else rng.uniform(0.55, 1.2)
-    return pictures.crop(rng, size, rng.random() < 0.3, zoom)
+    return pictures.crop(rng, size, rng.random() < grey, zoom)
 
 
 def noisy(rng: Rng, pixels: Floats, noise: float) -> Floats:
@@ -151,7 +151,7 @@ def blind_case(rng: Rng, pictures: Pictures, side: int) -> Case:
 def denoise_case(rng: Rng, pictures: Pictures, side: int) -> Case:
     if rng.random() < 0.5:
         return blind_case(rng, pictures, side)
-    truth, noise = sharp_crop(rng, pictures, side), white_level(rng)
+    truth, noise = sharp_crop(rng, pictures, side, grey=0.5), white_level(rng)
     features = request_features("denoise", noise, len(truth) == 1, False)
     return Case(truth, noisy(rng, truth, noise), np.ones((1, side, side), np.float32), features)
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont, ImageOps
 from scipy import ndimage
+from stripes import striped
 
 Floats = NDArray[np.float32]
 Bytes = NDArray[np.uint8]
@@ -61,9 +62,9 @@ def drawing(rng: Rng, size: int = 384) -> Bytes:
 class Pictures:
     """Draws augmented crops, channels first, in 0..1."""
 
-    def __init__(self, photographs: list[Bytes], drawings: int = 0) -> None:
+    def __init__(self, photographs: list[Bytes], drawings: int = 0, stripes: float = 0) -> None:
         rng = np.random.default_rng(0)
-        self.photographs = photographs
+        self.photographs, self.stripes = photographs, stripes
         self.drawings = [drawing(rng) for _ in range(drawings)]
 
     def window(self, rng: Rng, size: int) -> Bytes:
@@ -81,6 +82,8 @@ class Pictures:
             window = np.asarray(Image.fromarray(window).resize((size, size), Image.Resampling.LANCZOS))
         window = np.rot90(window[:, :: rng.choice([-1, 1])], int(rng.integers(4)))
         pixels = window.transpose(2, 0, 1).astype(np.float32, order="C") / np.float32(255)
+        if self.stripes and rng.random() < self.stripes:
+            pixels = striped(rng, pixels)
         if rng.random() < 0.05:
             pixels = pixels[rng.permutation(3)]
         luma: Floats = np.tensordot(LUMA, pixels, 1)[None]

@@ -22,6 +22,8 @@ class Recipe:
     # The last updates take fewer and larger patches, which are more like whole pictures.
     large: int
     rate: float
+    # The share of patches that are overlaid with stripes.
+    stripes: float = 0
     # The net whose weights this one starts from, widened.
     parent: str | None = None
 
@@ -57,11 +59,12 @@ RECIPES = {
         blocks=(1, 1, 2, 1, 1),
         calls={"denoise": 4},
         batch={"denoise": 9},
-        updates=8300,
+        updates=8700,
         shallow=0,
         cooling=5000,
         large=1000,
         rate=0.006,
+        stripes=0.08,
         parent="fast",
     ),
     "best_inverse": Recipe(
@@ -74,6 +77,7 @@ RECIPES = {
         cooling=3800,
         large=700,
         rate=0.005,
+        stripes=0.03,
         parent="fast",
     ),
 }

@@ -57,7 +57,7 @@ class Trainer:
             {name: torch.zeros_like(p).share_memory_() for name, p in self.parameters.items()} for _ in range(WORKERS)
         ]
         self.norms = torch.zeros(WORKERS).share_memory_()
-        self.pictures = Pictures(load_folder(folder, validation=False), drawings=24)
+        self.pictures = Pictures(load_folder(folder, validation=False), drawings=24, stripes=recipe.stripes)
         self.set_aside = load_folder(folder, validation=True)
         # Updates done, the update after which the optimiser began, and one worker's CPU time.
         self.done, self.began, self.seconds = 0, 0, 0.0
