@@ -20,6 +20,7 @@ function folderWith(...names: string[]) {
 function start(cwd: string, line: string) {
   const args = [
     "run",
+    "--quiet",
     "--allow-read",
     "--allow-write",
     "--allow-env",

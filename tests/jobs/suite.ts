@@ -69,7 +69,7 @@ const CHECKS: Record<string, (fetch: Fetch, unsigned: Fetch) => Promise<void>> =
     });
     await assertAsDirect(fetch, "inpaint", { image: await png(paint(tall, scene)), mask });
     await assertAsDirect(fetch, "inpaint", { image: await png(torn) });
-    const image = await png(streaked({ width: 130, height: 40 }, 3)), kernel = new TextEncoder().encode("1,1,1");
+    const image = await png(streaked({ width: 170, height: 40 }, 3)), kernel = new TextEncoder().encode("1,1,1");
     await assertAsDirect(fetch, "deblur", { image, kernel, boundary: "periodic", prior: "tv", iterations: "9" });
   },
   async "passes a picture of several megabytes through unchanged"(fetch) {

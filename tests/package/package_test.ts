@@ -106,7 +106,7 @@ Deno.test(`the package from npm pack${why}`, LOOSE, async (t) => {
       assert(links.length > 1, path);
       for (const [, link] of links) assert.equal((await server.fetch(link, { method: "HEAD" })).status, 200, link);
     }
-    const image = await png(withNoise(paint({ width: 480, height: 24 }, scene), 20));
+    const image = await png(withNoise(paint({ width: 580, height: 24 }, scene), 20));
     await t.step("runs a job", () => assertAsDirect(server.fetch, "denoise", { image }));
     await servingSuite(t, server, "SIGINT");
   });

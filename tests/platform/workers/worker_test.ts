@@ -26,7 +26,7 @@ Deno.test("the Worker without bindings", { ignore: withoutNode }, async (t) => {
 
   await t.step("gives Deno's picture within one grey level, with every model", async () => {
     const mask = await png(paint({ width: 48, height: 40 }, (x, y) => (x + y) % 9 < 2 ? 255 : 0));
-    const wide = await png(withNoise(paint({ width: 470, height: 24, colours: 3 }, scene), 15));
+    const wide = await png(withNoise(paint({ width: 580, height: 24, colours: 3 }, scene), 15));
     const cases = [
       ["denoise", wide, {}],
       ["denoise", NOISY, { preset: "best" }],
