@@ -123,14 +123,14 @@ def blind_case(rng: Rng, pictures: Pictures, side: int) -> Case:
     """Camera noise, JPEG, white noise or nothing, profiled on a crop larger than the patch."""
     kind, size = rng.random(), 168
     # Straight from a camera, pixels are softer than in a reduced photograph.
-    zoom = rng.uniform(1, 2.2) if rng.random() < (0.7 if kind < 0.2 else 0.15) else 1
+    zoom = rng.uniform(1, 2.2) if rng.random() < (0.7 if kind < 0.12 else 0.15) else 1
     truth = pictures.crop(rng, size, rng.random() < 0.15, zoom)
     quality = int(rng.integers(75, 99)) if rng.random() < 0.5 else 0
-    if kind < 0.2:
+    if kind < 0.12:
         observed = camera.camera_noise(rng, truth, float(np.exp(rng.uniform(np.log(2), np.log(18)))) / 255)
-    elif kind < 0.8:
+    elif kind < 0.85:
         observed, quality = truth, int(np.exp(rng.uniform(np.log(7), np.log(85))))
-    elif kind < 0.93:
+    elif kind < 0.95:
         observed = noisy(rng, truth, white_level(rng))
         quality = int(rng.integers(50, 99)) if rng.random() < 0.35 else 0
     else:
@@ -149,9 +149,9 @@ def blind_case(rng: Rng, pictures: Pictures, side: int) -> Case:
 
 
 def denoise_case(rng: Rng, pictures: Pictures, side: int) -> Case:
-    if rng.random() < 0.5:
+    if rng.random() < 0.6:
         return blind_case(rng, pictures, side)
-    truth, noise = sharp_crop(rng, pictures, side, grey=0.5), white_level(rng)
+    truth, noise = sharp_crop(rng, pictures, side, grey=0.6), white_level(rng)
     features = request_features("denoise", noise, len(truth) == 1, False)
     return Case(truth, noisy(rng, truth, noise), np.ones((1, side, side), np.float32), features)
 
