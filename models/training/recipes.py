@@ -42,6 +42,9 @@ SHIPPED = {
     "best": Model("Two wider U-Nets, for the schedules of the preset best", ("best", "best_inverse"), mirrored=True),
 }
 
+# One manifest describes both nets of best, so they must have one shape.
+BEST_WIDTHS, BEST_BLOCKS = (48, 96, 128), (1, 1, 2, 1, 1)
+
 RECIPES = {
     "fast": Recipe(
         widths=(32, 64, 96),
@@ -55,8 +58,8 @@ RECIPES = {
         rate=0.008,
     ),
     "best": Recipe(
-        widths=(48, 96, 128),
-        blocks=(1, 1, 2, 1, 1),
+        widths=BEST_WIDTHS,
+        blocks=BEST_BLOCKS,
         calls={"denoise": 4},
         batch={"denoise": 9},
         updates=9200,
@@ -68,8 +71,8 @@ RECIPES = {
         parent="fast",
     ),
     "best_inverse": Recipe(
-        widths=(48, 96, 128),
-        blocks=(1, 1, 2, 1, 1),
+        widths=BEST_WIDTHS,
+        blocks=BEST_BLOCKS,
         calls={"deblur": 8, "inpaint": 8, "upscale": 5},
         batch={"deblur": 5, "inpaint": 1, "upscale": 1},
         updates=4400,

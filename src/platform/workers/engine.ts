@@ -13,7 +13,8 @@ const SMALL = 250_000;
 
 /**
  * An engine for one request at a time. WebAssembly memory never shrinks, and what each model and solver has used would
- * together fill an isolate. So all of it is let go when the method or its net changes, and before other work that needs the room.
+ * together fill an isolate. So all of it is let go when the method or its net changes, and before other work that
+ * needs the room.
  */
 export async function createIsolateEngine(assets: Assets, maxTile: number): Promise<Engine & Workshop> {
   const create = (): ReturnType<typeof createLocalEngine> =>
