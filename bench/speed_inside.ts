@@ -13,7 +13,8 @@ const engine = await createLocalEngine({ assets: diskAssets, backend: "simd" });
 
 /** The share of a warm deblur, from file to file, that is spent outside the denoiser. */
 async function shareOutside(image: Uint8Array): Promise<number> {
-  const { session } = await engine.toolkit.catalogue.models.get("fast")!.open(3), run = session.run.bind(session);
+  const fast = engine.toolkit.catalogue.models.get("fast")!;
+  const { session } = await fast.open(3, fast.manifest.schedules?.deblur.file), run = session.run.bind(session);
   let inside = 0, share = NaN;
   session.run = async (inputs, outputs) => {
     const began = performance.now();

@@ -5,20 +5,10 @@ import json
 from pathlib import Path
 
 import stored
-import torch
 from fixtures import fixtures
-from net import Denoiser
-from recipes import CHECKPOINTS, MODELS, RECIPES, SHIPPED
-from unrolled import Unrolled
+from recipes import CHECKPOINTS, MODELS, SHIPPED
 
 FIXTURES = MODELS.parent / "tests/restore/fixtures"
-
-
-def trained(name: str, checkpoints: Path) -> Unrolled:
-    recipe = RECIPES[name]
-    model = Unrolled(Denoiser(recipe.widths, recipe.blocks), recipe.calls)
-    model.load_state_dict(torch.load(checkpoints / f"{name}.pt")["model"])
-    return model
 
 
 def main() -> None:
@@ -29,7 +19,7 @@ def main() -> None:
     args = parser.parse_args()
     nets = SHIPPED[args.model].nets
     if not args.fixtures_only:
-        stored.save([trained(name, args.checkpoints) for name in nets], args.model, MODELS)
+        stored.save([stored.latest(name, args.checkpoints, MODELS) for name in nets], args.model, MODELS)
     # Read back, so that the results are those of the weights as rounded.
     results = fixtures([stored.load(name, MODELS) for name in nets])
     (FIXTURES / f"{args.model}.json").write_text(json.dumps(results) + "\n")

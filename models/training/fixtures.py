@@ -39,7 +39,7 @@ def fixtures(nets: list[Unrolled]) -> dict[str, Fixture]:
     grey, whole = colour[1:2], framed(SIDE, 0)
 
     def fixture(task: str, case: Case, options: Fixture, reach: int = 0, calls: int = 8) -> Fixture:
-        model = next(one for one in nets if task in one.schedules)
+        model = next(one for one in reversed(nets) if task in one.schedules)
         result = model({task: problem(task, [case])}, calls)[task][-1][0, : len(case.truth)].numpy()
         inner, outer = (slice(edge, -edge or None) for edge in (reach, reach * case.scale))
         pictures = {"image": packed(case.observed[:, inner, inner]), "expected": packed(result[:, outer, outer])}

@@ -1,7 +1,8 @@
-"""Starts a model from a smaller one, whose net it computes exactly until training moves it."""
+"""Starts a model from others: widened, averaged, and fitted to calls that turn."""
 
 import torch
 from features import CONDITION
+from problems import Pointwise
 from torch import Tensor
 from unrolled import Unrolled
 
@@ -34,3 +35,29 @@ def grow(model: Unrolled, parent: Unrolled) -> None:
         new.start.copy_(old.start)
         for name in ("laws", "log_tau", "anchor"):
             new.get_parameter(name).copy_(old.get_parameter(name)[steps])
+
+
+@torch.no_grad()
+def average(models: list[Unrolled]) -> Unrolled:
+    """The first model, with the mean of all their nets. That is sound for nets that grew from the same one."""
+    for first, *others in zip(*(model.net.parameters() for model in models), strict=True):
+        first.copy_(torch.stack([first, *others]).mean(0))
+    return models[0]
+
+
+@torch.no_grad()
+def make_turning(model: Unrolled, problems: dict[str, Pointwise]) -> None:
+    """Refit the recall so that, from a turned memory, it gives what it would have had from a turned picture."""
+    calls: list[tuple[Tensor, Tensor, Tensor]] = []
+    with model.net.register_forward_hook(lambda _, given, out: calls.append((given[1], given[2], out[1]))):
+        model(problems)
+    filters, recall = model.net.filters(calls[0][0].shape[-1]), model.net.recall.weight[:, :, 0, 0]
+    have, want, twin = [], [], None
+    for samples, condition, memory in calls[:-1]:
+        _, twin = model.net(filters, samples.rot90(1, (2, 3)), condition, twin)
+        have.append(memory.rot90(1, (1, 2)).flatten(0, 2))
+        want.append(twin.flatten(0, 2) @ recall.T)
+    a, b = torch.cat(have).double(), torch.cat(want).double()
+    gram = a.T @ a
+    recall.copy_(torch.linalg.solve(gram + 1e-3 * gram.diag().mean() * torch.eye(len(gram)), a.T @ b).T)
+    model.turning = True

@@ -1,5 +1,6 @@
 """Training pictures: any folder, split by file name, plus synthetic drawings."""
 
+import io
 import string
 import zlib
 from pathlib import Path
@@ -59,12 +60,20 @@ def drawing(rng: Rng, size: int = 384) -> Bytes:
     return np.asarray(image.reduce(zoom))
 
 
+def through_jpeg(rng: Rng, window: Bytes) -> Bytes:
+    """With halved chroma, and with the blocks' grid anywhere, so that a net cannot count on its place."""
+    top, left = rng.integers(16, size=2)
+    file, padded = io.BytesIO(), np.pad(window, ((top, 0), (left, 0), (0, 0)), "reflect")
+    Image.fromarray(padded).save(file, "JPEG", quality=int(rng.integers(72, 97)), subsampling="4:2:0")
+    return np.asarray(Image.open(file))[top:, left:]
+
+
 class Pictures:
     """Draws augmented crops, channels first, in 0..1."""
 
-    def __init__(self, photographs: list[Bytes], drawings: int = 0, stripes: float = 0) -> None:
+    def __init__(self, photographs: list[Bytes], drawings: int = 0, stripes: float = 0, compressed: float = 0) -> None:
         rng = np.random.default_rng(0)
-        self.photographs, self.stripes = photographs, stripes
+        self.photographs, self.stripes, self.compressed = photographs, stripes, compressed
         self.drawings = [drawing(rng) for _ in range(drawings)]
 
     def window(self, rng: Rng, size: int) -> Bytes:
@@ -80,6 +89,9 @@ class Pictures:
         window = max(windows, key=lambda w: np.abs(np.diff(w[::2, ::2, 1].astype(np.int16))).mean())
         if window.shape[0] != size:
             window = np.asarray(Image.fromarray(window).resize((size, size), Image.Resampling.LANCZOS))
+        was_jpeg = bool(self.compressed) and rng.random() < self.compressed
+        if was_jpeg:
+            window = through_jpeg(rng, window)
         window = np.rot90(window[:, :: rng.choice([-1, 1])], int(rng.integers(4)))
         pixels = window.transpose(2, 0, 1).astype(np.float32, order="C") / np.float32(255)
         if self.stripes and rng.random() < self.stripes:
@@ -89,7 +101,7 @@ class Pictures:
         luma: Floats = np.tensordot(LUMA, pixels, 1)[None]
         if grey:
             return luma
-        if rng.random() < 0.35:
+        if was_jpeg or rng.random() < 0.35:
             return pixels
         # Most photographs have been through a Bayer filter or JPEG's subsampling, and so have softer chroma than these.
         return np.asarray(

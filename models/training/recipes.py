@@ -24,31 +24,39 @@ class Recipe:
     rate: float
     # The share of patches that are overlaid with stripes.
     stripes: float = 0
-    # The net whose weights this one starts from, widened.
-    parent: str | None = None
+    # The share of patches whose truth has been through JPEG, as most photographs have.
+    compressed: float = 0
+    # Whether each call sees the picture a quarter turn further round than the call before.
+    turning: bool = False
+    # The nets whose mean, widened, this one starts from. The first gives the schedules.
+    parents: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Model:
     description: str
-    # The first net denoises. A second one, of the same shape, takes the other tasks.
-    nets: tuple[str] | tuple[str, str]
+    # In the order of their training. The first denoises, and each task goes to the last net that has it.
+    nets: tuple[str, ...]
     # Whether the service averages each call with one on the transposed picture. Training never does.
     mirrored: bool = False
 
 
 SHIPPED = {
-    "fast": Model("A small U-Net, trained through the schedules of the preset fast", ("fast",)),
-    "best": Model("Two wider U-Nets, for the schedules of the preset best", ("best", "best_inverse"), mirrored=True),
+    "fast": Model("Small U-Nets, trained through the schedules of the preset fast", ("fast", "fast_deblur")),
+    "best": Model(
+        "Wider U-Nets, trained through the schedules of the preset best",
+        ("best", "best_inverse", "best_deblur"),
+        mirrored=True,
+    ),
 }
 
-# One manifest describes both nets of best, so they must have one shape.
-BEST_WIDTHS, BEST_BLOCKS = (48, 96, 128), (1, 1, 2, 1, 1)
+# One manifest describes all of a model's nets, so they must have one shape.
+FAST_WIDTHS, BEST_WIDTHS, BLOCKS = (32, 64, 96), (48, 96, 128), (1, 1, 2, 1, 1)
 
 RECIPES = {
     "fast": Recipe(
-        widths=(32, 64, 96),
-        blocks=(1, 1, 2, 1, 1),
+        widths=FAST_WIDTHS,
+        blocks=BLOCKS,
         calls={"deblur": 8, "inpaint": 8, "upscale": 3, "denoise": 3},
         batch={"deblur": 6, "inpaint": 1, "upscale": 1, "denoise": 7},
         updates=13200,
@@ -57,30 +65,59 @@ RECIPES = {
         large=1000,
         rate=0.008,
     ),
+    "fast_deblur": Recipe(
+        widths=FAST_WIDTHS,
+        blocks=BLOCKS,
+        calls={"deblur": 8},
+        batch={"deblur": 6},
+        updates=800,
+        shallow=0,
+        cooling=750,
+        large=100,
+        rate=0.003,
+        compressed=0.4,
+        turning=True,
+        parents=("fast",),
+    ),
     "best": Recipe(
         widths=BEST_WIDTHS,
-        blocks=BEST_BLOCKS,
+        blocks=BLOCKS,
         calls={"denoise": 4},
         batch={"denoise": 9},
-        updates=9200,
+        updates=10600,
         shallow=0,
-        cooling=5000,
-        large=1000,
+        cooling=3000,
+        large=400,
         rate=0.006,
         stripes=0.08,
-        parent="fast",
+        turning=True,
+        parents=("fast",),
     ),
     "best_inverse": Recipe(
         widths=BEST_WIDTHS,
-        blocks=BEST_BLOCKS,
+        blocks=BLOCKS,
         calls={"deblur": 8, "inpaint": 8, "upscale": 5},
         batch={"deblur": 5, "inpaint": 1, "upscale": 1},
-        updates=4400,
+        updates=2300,
         shallow=0,
         cooling=2000,
         large=250,
         rate=0.005,
-        stripes=0.03,
-        parent="fast",
+        parents=("fast",),
+    ),
+    "best_deblur": Recipe(
+        widths=BEST_WIDTHS,
+        blocks=BLOCKS,
+        calls={"deblur": 8},
+        batch={"deblur": 7},
+        updates=7000,
+        shallow=0,
+        cooling=6000,
+        large=700,
+        rate=0.004,
+        stripes=0.02,
+        compressed=0.4,
+        turning=True,
+        parents=("best_inverse", "best"),
     ),
 }

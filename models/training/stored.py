@@ -47,7 +47,7 @@ def law(coefficients: Tensor) -> dict[str, float]:
     return {name: round(value, 5) for name, value in zip(LAW, coefficients.tolist(), strict=True) if value}
 
 
-def schedule_json(schedule: Schedule) -> dict[str, object]:
+def schedule_json(schedule: Schedule, turning: bool) -> dict[str, object]:
     denoise = schedule.task == "denoise"
     steps = [
         {
@@ -59,18 +59,23 @@ def schedule_json(schedule: Schedule) -> dict[str, object]:
         for k in range(schedule.steps)
     ]
     start = {"start": law(schedule.start)} if schedule.task in ("deblur", "upscale") else {}
-    return {**start, "strengthUnit": "noise" if denoise else "level", "restart": RESTART, "steps": steps}
+    unit = "noise" if denoise else "level"
+    return {"turning": turning, **start, "strengthUnit": unit, "restart": RESTART, "steps": steps}
 
 
 def save(nets: list[Unrolled], name: str, folder: Path) -> None:
     shipped, net = SHIPPED[name], nets[0].net
     files = [f"{part}.onnx" for part in shipped.nets]
-    schedules = {task: schedule_json(one.schedule(task)) for one in nets for task in one.schedules}
+    schedules = {
+        task: ({} if file == files[0] else {"file": file}) | schedule_json(one.schedule(task), one.turning)
+        for one, file in zip(nets, files, strict=True)
+        for task in one.schedules
+    }
     manifest = {
         "version": 1,
         "id": name,
         "description": shipped.description,
-        **dict(zip(("file", "inverseFile"), files, strict=False)),
+        "file": files[0],
         "channels": 3,
         "range": [-0.5, 0.5],
         "noise": "condition",
@@ -103,7 +108,9 @@ def load(name: str, folder: Path) -> Unrolled:
         return torch.tensor([float(named.get(feature, 0)) for feature in LAW])
 
     entries = {task: manifest["schedules"][task] for task in recipe.calls}
-    model = Unrolled(net, {task: len(entry["steps"]) for task, entry in entries.items()})
+    own = [entry for entry in entries.values() if entry.get("file", manifest["file"]) == f"{name}.onnx"]
+    turning = any(entry.get("turning") for entry in own)
+    model = Unrolled(net, {task: len(entry["steps"]) for task, entry in entries.items()}, turning)
     model.mirrored = manifest["mirrored"]
     for task, entry in entries.items():
         schedule = model.schedule(task)
@@ -112,4 +119,14 @@ def load(name: str, folder: Path) -> Unrolled:
             schedule.laws[k] = torch.stack([coefficients(step["weight"]), coefficients(step["strength"])])
             schedule.log_tau[k] = torch.tensor(step["tau"]).log()
             schedule.anchor[k] = torch.tensor(step["mu"]).logit(1e-7)
+    return model
+
+
+def latest(name: str, checkpoints: Path, folder: Path) -> Unrolled:
+    """A net from its checkpoint, or as it was exported if there is none."""
+    recipe, checkpoint = RECIPES[name], checkpoints / f"{name}.pt"
+    if not checkpoint.exists():
+        return load(name, folder)
+    model = Unrolled(Denoiser(recipe.widths, recipe.blocks), recipe.calls, recipe.turning)
+    model.load_state_dict(torch.load(checkpoint)["model"])
     return model

@@ -9,24 +9,31 @@ import numpy as np
 import stored
 import torch
 from degradations import CASES, LARGE_PATCH, PATCH
-from growth import grow
+from growth import average, grow, make_turning
 from net import Denoiser
 from optimiser import Optimiser
 from pictures import Pictures, load_folder
-from problems import problem
+from problems import Pointwise, problem
 from recipes import CHECKPOINTS, MODELS, RECIPES, SHIPPED, Recipe
 from torch import Tensor
-from unrolled import Unrolled, squared_error
+from torch.nn import functional as F
+from unrolled import Unrolled, frame_mean, squared_errors
 from validation import validate
 
 WORKERS = 2
 TASK_WEIGHT = {"deblur": 1.0, "inpaint": 1.0, "upscale": 1.0, "denoise": 1.2}
-# A squared error (35 dB) past which a case soon stops counting, so that flat crops do not outweigh the rest.
-UNSEEN_ERROR = 3e-4
+# Errors (40 and 46 dB) under which a spot and a case soon stop counting, so that flat ones do not outweigh the rest.
+UNSEEN_IN_SPOT, UNSEEN_IN_CASE = 0.01, 0.005
+
+
+def log_error(batch: Pointwise, picture: Tensor) -> Tensor:
+    """As in mean PSNR, but of the mean RMS error of 5x5 spots, whose gradient is less noisy than the square's."""
+    spots = (F.avg_pool2d(squared_errors(batch, picture), 5, 1, 2) + UNSEEN_IN_SPOT**2).sqrt()
+    return 2 * (frame_mean(batch, spots) + UNSEEN_IN_CASE).log().sum()
 
 
 def loss(model: Unrolled, recipe: Recipe, pictures: Pictures, rng: np.random.Generator, count: int) -> Tensor:
-    """The log error of the last picture, as in mean PSNR, and a little of each earlier one's."""
+    """The log error of the last picture, and a little of each earlier one's."""
     side = LARGE_PATCH if count > recipe.updates - recipe.large else PATCH
     problems = {
         task: problem(task, [CASES[task](rng, pictures, side) for _ in range(round(n * (PATCH / side) ** 2))])
@@ -37,8 +44,7 @@ def loss(model: Unrolled, recipe: Recipe, pictures: Pictures, rng: np.random.Gen
         for k, picture in enumerate(steps):
             # The first call of a denoise is also the plain denoiser that the named solvers use.
             weight = 1 if k == len(steps) - 1 else 0.3 if (task, k) == ("denoise", 0) else 0.04
-            error = (squared_error(problems[task], picture) + UNSEEN_ERROR).log().sum() / 60
-            total = total + TASK_WEIGHT[task] * weight * error
+            total = total + TASK_WEIGHT[task] * weight * log_error(problems[task], picture) / 60
     return total
 
 
@@ -48,7 +54,7 @@ class Trainer:
     def __init__(self, recipe: Recipe, folder: Path, checkpoint: Path) -> None:
         torch.manual_seed(0)
         self.recipe, self.checkpoint = recipe, checkpoint
-        self.model = Unrolled(Denoiser(recipe.widths, recipe.blocks), recipe.calls)
+        self.model = Unrolled(Denoiser(recipe.widths, recipe.blocks), recipe.calls, recipe.turning)
         for p in self.model.net.parameters():
             p.data = p.data.contiguous(memory_format=torch.channels_last) if p.ndim == 4 else p.data
         self.parameters: dict[str, Tensor] = dict(self.model.share_memory().named_parameters())
@@ -57,13 +63,21 @@ class Trainer:
             {name: torch.zeros_like(p).share_memory_() for name, p in self.parameters.items()} for _ in range(WORKERS)
         ]
         self.norms = torch.zeros(WORKERS).share_memory_()
-        self.pictures = Pictures(load_folder(folder, validation=False), drawings=24, stripes=recipe.stripes)
+        self.pictures = Pictures(
+            load_folder(folder, validation=False), drawings=24, stripes=recipe.stripes, compressed=recipe.compressed
+        )
         self.set_aside = load_folder(folder, validation=True)
         # Updates done, the update after which the optimiser began, and one worker's CPU time.
         self.done, self.began, self.seconds = 0, 0, 0.0
 
-    def start_from(self, model: Unrolled, done: int) -> None:
-        grow(self.model, model)
+    def start_from(self, parents: list[Unrolled], done: int) -> None:
+        rng = np.random.default_rng(0)
+        for parent in parents:
+            parent.mirrored = False
+            if self.recipe.turning and not parent.turning:
+                task = next(task for task in [*self.recipe.calls, *parent.schedules] if task in parent.schedules)
+                make_turning(parent, {task: problem(task, [CASES[task](rng, self.pictures, PATCH) for _ in range(24)])})
+        grow(self.model, average(parents))
         self.done = self.began = done
 
     def resume(self) -> None:
@@ -135,9 +149,9 @@ def main() -> None:
         if trainer.checkpoint.exists():
             trainer.resume()
         elif args.from_export is not None:
-            trainer.start_from(stored.load(name, MODELS), args.from_export)
-        elif trainer.recipe.parent:
-            trainer.start_from(stored.load(trainer.recipe.parent, MODELS), 0)
+            trainer.start_from([stored.load(name, MODELS)], args.from_export)
+        elif trainer.recipe.parents:
+            trainer.start_from([stored.latest(one, args.checkpoints, MODELS) for one in trainer.recipe.parents], 0)
         trainer.run()
 
 

@@ -4,7 +4,7 @@ import math
 
 import torch
 from features import LAW, MOST_STEPS, REQUEST, TASKS
-from net import Denoiser
+from net import Denoiser, Filters
 from problems import Pointwise
 from torch import Tensor, nn
 
@@ -69,15 +69,25 @@ class Run:
 
 
 class Unrolled(nn.Module):
-    def __init__(self, net: Denoiser, steps: dict[str, int]) -> None:
+    def __init__(self, net: Denoiser, steps: dict[str, int], turning: bool) -> None:
         super().__init__()
-        self.net, self.mirrored = net, False
+        self.net, self.turning, self.mirrored = net, turning, False
         self.schedules = nn.ModuleDict({task: Schedule(task, steps[task]) for task in TASKS if task in steps})
 
     def schedule(self, task: str) -> Schedule:
         schedule = self.schedules[task]
         assert isinstance(schedule, Schedule)
         return schedule
+
+    def call(
+        self, k: int, filters: Filters, samples: Tensor, condition: Tensor, memory: Tensor | None
+    ) -> tuple[Tensor, Tensor]:
+        """Step k's call of the net. The change comes back upright, and the memory stays as the net saw the picture."""
+        turn = int(self.turning)
+        if memory is not None:
+            memory = memory[: len(samples)].rot90(turn, (1, 2)).contiguous()
+        change, memory = self.net(filters, samples.rot90(k * turn, (2, 3)), condition, memory)
+        return change.rot90(-k * turn, (2, 3)).contiguous(), memory
 
     def forward(self, problems: dict[str, Pointwise], most: int = MOST_STEPS) -> dict[str, list[Tensor]]:
         """Each step's denoised pictures. The tasks share each call of the net; the shortest leave first.
@@ -89,17 +99,20 @@ class Unrolled(nn.Module):
         for k in range(min(most, runs[0].schedule.steps)):
             active = [run for run in runs if k < run.schedule.steps]
             samples, condition = map(torch.cat, zip(*(run.before_denoiser(k) for run in active), strict=True))
-            change, memory = self.net(filters, samples, condition, None if memory is None else memory[: len(samples)])
+            change, memory = self.call(k, filters, samples, condition, memory)
             if self.mirrored and most > 1:
-                turned, twin = self.net(filters, samples.mT, condition, None if twin is None else twin[: len(samples)])
-                change = (change + turned.mT) / 2
+                other, twin = self.call(k, filters, samples.mT, condition, twin)
+                change = (change + other.mT) / 2
             for run, part in zip(active, change.split([len(run.x) for run in active]), strict=True):
                 run.after_denoiser(k, part)
         return {run.schedule.task: run.pictures for run in runs}
 
 
-def squared_error(problem: Pointwise, picture: Tensor) -> Tensor:
+def frame_mean(problem: Pointwise, plane: Tensor) -> Tensor:
     """Each case's mean over its frame."""
-    return ((picture - problem.truth).square().mean(1, keepdim=True) * problem.scored).sum((1, 2, 3)) / (
-        problem.scored.sum((1, 2, 3))
-    )
+    return (plane * problem.scored).sum((1, 2, 3)) / problem.scored.sum((1, 2, 3))
+
+
+def squared_errors(problem: Pointwise, picture: Tensor) -> Tensor:
+    """A plane for each case, which is zero outside its frame."""
+    return (picture - problem.truth).square().mean(1, keepdim=True) * problem.scored

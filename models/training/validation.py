@@ -5,7 +5,7 @@ import torch
 from degradations import CASES, PATCH
 from pictures import Bytes, Pictures
 from problems import problem
-from unrolled import Unrolled, squared_error
+from unrolled import Unrolled, frame_mean, squared_errors
 
 
 @torch.no_grad()
@@ -15,6 +15,6 @@ def validate(model: Unrolled, photographs: list[Bytes], cases: int = 32) -> dict
     for task in model.schedules:
         rng = np.random.default_rng(1)
         batch = problem(task, [CASES[task](rng, pictures, PATCH) for _ in range(cases)])
-        error = squared_error(batch, model({task: batch})[task][-1].clamp(0, 1))
+        error = frame_mean(batch, squared_errors(batch, model({task: batch})[task][-1].clamp(0, 1)))
         scores[task] = round(float(-20 * error.sqrt().mean().log10()), 2)
     return scores

@@ -13,17 +13,10 @@ function unreadable(what: string): (cause: Error) => never {
 async function readModel(folder: string, entry: string): Promise<ModelSource> {
   const name = join(folder, entry);
   const json = await readFile(name, "utf8").then(JSON.parse).catch(unreadable(`The model manifest ${name}`));
-  const { file, greyFile, inverseFile } = parseManifest(json, name);
+  const { file, greyFile } = parseManifest(json, name);
   const read = (file: string) =>
     readFile(join(folder, file)).catch(unreadable(`The file ${file} of the model ${name}`));
-  const twin = async (file?: string): Promise<Uint8Array | undefined> => file ? await read(file) : undefined;
-  return {
-    name,
-    manifest: json,
-    onnx: await read(file),
-    greyOnnx: await twin(greyFile),
-    inverseOnnx: await twin(inverseFile),
-  };
+  return { name, manifest: json, onnx: await read(file), greyOnnx: greyFile ? await read(greyFile) : undefined };
 }
 
 /**

@@ -4,7 +4,9 @@ import type { Vector } from "../solvers/vector.ts";
 
 /** Moves planes between a picture and a model's tensors, whose sides are padded up to a multiple. */
 export interface Canvas {
-  /** Zeros, at a fraction of the padded size if `stride` is given. */
+  /** Of a tensor at the padded size, or at a fraction of it if `stride` is given. */
+  shape(channels: number, stride?: number): number[];
+  /** Zeros of that shape. */
   tensor(channels: number, stride?: number): Tensor;
   /** Sets a tensor's channel to gain × a picture's plane + offset, reflected into the padding. */
   put(to: Tensor, channel: number, from: Vector, plane: number, gain: number, offset: number): void;
@@ -12,28 +14,63 @@ export interface Canvas {
   add(to: Vector, plane: number, from: Tensor, channel: number, gain: number, offset: number): void;
 }
 
-/** @param transposed Whether the tensors' rows are the picture's columns. */
-export function canvasFor({ width, height }: Shape, multiple: number, transposed = false): Canvas {
+/** How the tensors show the padded picture: transposed or not, and then after so many quarter turns to the left. */
+export interface View {
+  transposed?: boolean;
+  turns?: number;
+}
+
+/** The tensors' sides, and the pixel (x, y)'s place in them: origin + x × xStep + y × yStep. */
+function placement(across: number, down: number, { transposed = false, turns = 0 }: View) {
+  const upright = transposed ? [across, down] : [down, across];
+  const [rows, columns] = turns % 2 ? upright.toReversed() : upright;
+  const [origin, along, between] = [
+    [0, 1, columns],
+    [(rows - 1) * columns, -columns, 1],
+    [rows * columns - 1, -1, -columns],
+    [columns - 1, columns, -1],
+  ][turns % 4];
+  const [xStep, yStep] = transposed ? [between, along] : [along, between];
+  return { rows, columns, origin, xStep, yStep };
+}
+
+export function canvasFor({ width, height }: Shape, multiple: number, view: View = {}): Canvas {
   const [across, down] = [width, height].map((side) => Math.ceil(side / multiple) * multiple);
-  const [rows, columns, xStep, yStep] = transposed ? [across, down, down, 1] : [down, across, 1, across];
+  const { rows, columns, origin, xStep, yStep } = placement(across, down, view);
   const reflected = (at: number, side: number): number => Math.max(0, Math.min(at, 2 * side - 2 - at));
+  const shape = (channels: number, stride = 1): number[] => [1, channels, rows / stride, columns / stride];
   return {
+    shape,
     tensor: (channels, stride = 1) => ({
-      shape: [1, channels, rows / stride, columns / stride],
+      shape: shape(channels, stride),
       data: new Float32Array(channels * down * across / stride ** 2),
     }),
     put({ data }, channel, from, plane, gain, offset) {
+      const start = channel * down * across + origin;
       for (let y = 0; y < down; y++) {
-        const source = (plane * height + reflected(y, height)) * width, row = channel * down * across + y * yStep;
+        const source = (plane * height + reflected(y, height)) * width, row = start + y * yStep;
         for (let x = 0; x < width; x++) data[row + x * xStep] = gain * from[source + x] + offset;
         for (let x = width; x < across; x++) data[row + x * xStep] = data[row + reflected(x, width) * xStep];
       }
     },
     add(to, plane, { data }, channel, gain, offset) {
+      const start = channel * down * across + origin;
       for (let y = 0; y < height; y++) {
-        const target = (plane * height + y) * width, row = channel * down * across + y * yStep;
+        const target = (plane * height + y) * width, row = start + y * yStep;
         for (let x = 0; x < width; x++) to[target + x] += gain * data[row + x * xStep] + offset;
       }
     },
   };
+}
+
+/** Turns each plane of a tensor a quarter to the left, in place. Its last two sides change places. */
+export function turn(tensor: Tensor): void {
+  const { data, shape: [, channels, rows, columns] } = tensor, plane = new Float32Array(rows * columns);
+  for (let c = 0, to = 0; c < channels; c++) {
+    plane.set(data.subarray(to, to + plane.length));
+    for (let x = columns - 1; x >= 0; x--) {
+      for (let from = x; from < plane.length; from += columns) data[to++] = plane[from];
+    }
+  }
+  tensor.shape = [1, channels, columns, rows];
 }

@@ -10,7 +10,6 @@ export interface ModelSource {
   manifest: Omit<ManifestInput, "file"> & { file?: string };
   onnx: Uint8Array;
   greyOnnx?: Uint8Array;
-  inverseOnnx?: Uint8Array;
   /** What to call it in an error, such as the manifest's path. */
   name?: string;
 }
@@ -22,9 +21,9 @@ export interface Model {
   /**
    * The network for pictures of so many channels, with the manifest that describes it. It is opened on first use.
    *
-   * @param inverse Whether a schedule will run it for a task other than denoising.
+   * @param file The `file` of the shipped schedule that will run it, if that has one.
    */
-  open(channels: number, inverse?: boolean): Promise<{ session: Session; manifest: Manifest }>;
+  open(channels: number, file?: string): Promise<{ session: Session; manifest: Manifest }>;
 }
 
 export interface Catalogue {
@@ -33,12 +32,11 @@ export interface Catalogue {
 }
 
 /** A manifest's fields that name a file, each with the field of a `ModelSource` that holds its bytes. */
-const MODEL_FILES = [["file", "onnx"], ["greyFile", "greyOnnx"], ["inverseFile", "inverseOnnx"]] as const;
-type ModelFile = typeof MODEL_FILES[number];
+const MODEL_FILES = [["file", "onnx"], ["greyFile", "greyOnnx"]] as const;
 
 /** Runs a model once, on odd and unequal sides, so that a misfit shows at start. */
-async function tryOut(model: Model, channels: number, inverse = false): Promise<void> {
-  const { session, manifest } = await model.open(channels, inverse);
+async function tryOut(model: Model, channels: number): Promise<void> {
+  const { session, manifest } = await model.open(channels);
   const wanted = { input: 2, condition: 5 }[manifest.noise as string] ?? 1;
   if (session.inputs.length !== wanted) {
     throw new Error(`noise "${manifest.noise}" needs ${wanted} inputs, and it has ${session.inputs.join(", ")}`);
@@ -55,15 +53,18 @@ async function tryOut(model: Model, channels: number, inverse = false): Promise<
 /** @throws `invalid-model`, saying why, when one of `own` has a bad manifest or does not run as that describes. */
 export async function loadCatalogue(options: SessionOptions, own: ModelSource[] = []): Promise<Catalogue> {
   const [models, sessions] = [new Map<string, Model>(), new Map<string, Promise<Session>>()];
-  function add(manifest: Manifest, certified: boolean, read: (file: ModelFile) => Promise<Uint8Array>): Model {
-    async function open(channels: number, inverse = false): ReturnType<Model["open"]> {
-      const [main, grey, twin] = MODEL_FILES;
-      const file = inverse && manifest.inverseFile ? twin : channels === 1 && manifest.greyFile ? grey : main;
-      const key = `${manifest.id} ${file}`;
-      const opening = sessions.get(key) ?? read(file).then((bytes) => openSession(bytes, options));
+  function add(
+    manifest: Manifest,
+    certified: boolean,
+    read: (file: string, grey: boolean) => Promise<Uint8Array>,
+  ): Model {
+    async function open(channels: number, scheduled?: string): ReturnType<Model["open"]> {
+      const greyFile = channels === 1 && !scheduled ? manifest.greyFile : undefined;
+      const file = scheduled ?? greyFile ?? manifest.file, key = `${manifest.id} ${file} ${!!greyFile}`;
+      const opening = sessions.get(key) ?? read(file, !!greyFile).then((bytes) => openSession(bytes, options));
       sessions.set(key, opening);
       opening.catch(() => sessions.delete(key));
-      return { session: await opening, manifest: file === grey ? { ...manifest, channels: 1 } : manifest };
+      return { session: await opening, manifest: greyFile ? { ...manifest, channels: 1 } : manifest };
     }
     models.set(manifest.id, { manifest, certified, open });
     return { manifest, certified, open };
@@ -76,7 +77,7 @@ export async function loadCatalogue(options: SessionOptions, own: ModelSource[] 
   for (const { id, certified } of SHIPPED) {
     const text = new TextDecoder().decode(await options.assets.bytes(`./models/${id}.json`));
     const manifest = parseManifest(JSON.parse(text), id);
-    add(manifest, certified, ([field]) => options.assets.bytes(`./models/${manifest[field]}`));
+    add(manifest, certified, (file) => options.assets.bytes(`./models/${file}`));
   }
   for (const [index, { name = `models[${index}]`, ...source }] of own.entries()) {
     try {
@@ -89,10 +90,9 @@ export async function loadCatalogue(options: SessionOptions, own: ModelSource[] 
           throw new Error(`${bytes} must be the file's bytes, as a Uint8Array`);
         }
       }
-      const model = add(manifest, false, ([, bytes]) => Promise.resolve(source[bytes]!));
+      const model = add(manifest, false, (_, grey) => Promise.resolve(grey ? source.greyOnnx! : source.onnx));
       await tryOut(model, manifest.channels);
       if (manifest.greyFile) await tryOut(model, 1);
-      if (manifest.inverseFile) await tryOut(model, manifest.channels, true);
     } catch (cause) {
       await dispose();
       if (cause instanceof ReanchorError && cause.field === "models") throw cause;

@@ -5,6 +5,10 @@ import { ReanchorError, shown } from "../errors.ts";
 const law = z.record(z.string(), z.number());
 
 const schedule = z.strictObject({
+  /** The net that it runs, if not the manifest's own. It has the same inputs and cost. */
+  file: z.string().min(1).optional(),
+  /** Whether each call sees the picture a quarter turn further round than the call before. */
+  turning: z.boolean().default(false),
   /** The weight of a data prox that sharpens the start. */
   start: law.optional(),
   /** Whether a strength is a level (0–255) or a multiple of the noise. */
@@ -25,8 +29,6 @@ const manifestSchema = z.strictObject({
   file: z.string().min(1),
   /** A one-channel twin, for grey pictures. */
   greyFile: z.string().min(1).optional(),
-  /** A twin that the schedules of every task but denoising run. */
-  inverseFile: z.string().min(1).optional(),
   channels: z.literal([1, 3]),
   /** What black and white are to the model. */
   range: z.tuple([z.number(), z.number()]).refine(([black, white]) => black < white, "black must be under white")

@@ -27,9 +27,14 @@ Deno.test("the manual's training commands make models, and the same ones each ti
     const [made, shipped] = [`${first.path}/`, ROOT].map((root) =>
       parseManifest(JSON.parse(readFileSync(`${root}models/${name}.json`, "utf8")), name)
     );
-    const outline = ({ schedules = {}, ...rest }) => [rest, Object.values(schedules).map(({ steps }) => steps.length)];
+    const outline = ({ schedules = {}, ...rest }) => [
+      rest,
+      Object.values(schedules).map(({ file, turning, steps }) => [file, turning, steps.length]),
+    ];
     assert.deepEqual(outline(made), outline(shipped));
   }
-  const [once, again] = [first, second].map(({ path }) => readFileSync(`${path}/models/fast.onnx`));
-  assert.ok(once.equals(again));
+  for (const file of ["fast.onnx", "fast_deblur.onnx"]) {
+    const [once, again] = [first, second].map(({ path }) => readFileSync(`${path}/models/${file}`));
+    assert.ok(once.equals(again), file);
+  }
 });

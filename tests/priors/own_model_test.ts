@@ -85,8 +85,6 @@ Deno.test("a bad manifest or model fails at start, and says which and why", asyn
     [changed(dncnn, { id: "certified" }), /"certified" is taken/],
     [changed(dncnn, { id: "tv" }), /names total variation/],
     [changed(dncnn, { greyFile: "grey.onnx" }), /greyOnnx is missing/],
-    [changed(dncnn, { inverseFile: "inverse.onnx" }), /inverseOnnx is missing/],
-    [{ ...dncnn, inverseOnnx: new TextEncoder().encode("no model") }, /not valid ONNX/],
     [changed(dncnn, { noise: "input" }), /needs 2 inputs/],
     [changed(dncnn, { channels: 3 }), /does not run .* channels 3/],
     [changed(drunet, { multiple: 2 }), /does not run .* multiple 2/],

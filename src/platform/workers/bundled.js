@@ -10,12 +10,14 @@ import uplotCss from "uplot/dist/uPlot.min.css";
 import fft from "../../../assembly/built/fft.wasm";
 import netRelaxed from "../../../assembly/built/net_relaxed.wasm";
 import vectors from "../../../assembly/built/vectors.wasm";
+import bestDeblurOnnx from "../../../models/best_deblur.onnx";
 import bestInverseOnnx from "../../../models/best_inverse.onnx";
 import bestJson from "../../../models/best.json";
 import bestOnnx from "../../../models/best.onnx";
 import certifiedGreyOnnx from "../../../models/certified_grey.onnx";
 import certifiedJson from "../../../models/certified.json";
 import certifiedOnnx from "../../../models/certified.onnx";
+import fastDeblurOnnx from "../../../models/fast_deblur.onnx";
 import fastJson from "../../../models/fast.json";
 import fastOnnx from "../../../models/fast.onnx";
 import noisyJpg from "../../../samples/noisy.jpg";
@@ -42,12 +44,14 @@ export const MODULES = {
 export const FILES = {
   "./models/best.json": bestJson,
   "./models/best.onnx": bestOnnx,
+  "./models/best_deblur.onnx": bestDeblurOnnx,
   "./models/best_inverse.onnx": bestInverseOnnx,
   "./models/certified.json": certifiedJson,
   "./models/certified.onnx": certifiedOnnx,
   "./models/certified_grey.onnx": certifiedGreyOnnx,
   "./models/fast.json": fastJson,
   "./models/fast.onnx": fastOnnx,
+  "./models/fast_deblur.onnx": fastDeblurOnnx,
   "./web/playground.html": playgroundHtml,
   "./web/docs.html": docsHtml,
   "./web/icon.svg": iconSvg,

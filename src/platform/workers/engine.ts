@@ -42,8 +42,8 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
       return engine.prepare({ ...request, limits: { ...limits, ...limitsFor(task, options, layout) } });
     },
     async solve(plan, piece, hooks) {
-      const { inverseFile } = modelFor(plan.method, engine.toolkit.catalogue)?.manifest ?? {};
-      const method = `${plan.method.prior} ${isLearned(plan.method)} ${inverseFile && plan.task === "denoise"}`;
+      const { schedules } = modelFor(plan.method, engine.toolkit.catalogue)?.manifest ?? {};
+      const method = `${plan.method.prior} ${isLearned(plan.method) && schedules?.[plan.task].file}`;
       if (method !== warm) await makeRoom();
       warm = method;
       return engine.solve(plan, piece, hooks);

@@ -12,9 +12,10 @@ import type { Attempt } from "./attempt.ts";
 
 /** Restarted GraRED-HP³ with each step's weights from a schedule. The result is the last denoised picture. */
 export async function learned(data: DataTerm, model: Model, schedule: Schedule, features: Features): Promise<Attempt> {
-  const { session, manifest } = await model.open(data.shape.channels, !features.denoise);
-  const network = conditioned(session, manifest, data.shape, data.holes);
-  const mirror = manifest.mirrored && conditioned(session, manifest, data.shape, data.holes, true);
+  const { session, manifest } = await model.open(data.shape.channels, schedule.file), { turning } = schedule;
+  const network = conditioned(session, manifest, data.shape, data.holes, { turning });
+  const mirror = manifest.mirrored &&
+    conditioned(session, manifest, data.shape, data.holes, { turning, transposed: true });
   const unit = schedule.strengthUnit === "noise" ? features.noise : 1 / 25;
   // Until the first step, z is the guess that it starts from.
   const z = copyLike(data.b, data.filled()), u = withZeroDual(z);
