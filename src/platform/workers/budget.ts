@@ -27,9 +27,9 @@ export const TILE_SETTING = { maxTile: whole(128, 448, 448) };
  * two sets of features. Solvers without a learned schedule hold twice as many vectors.
  */
 export function tileFor(options: Options, resultPixels: number): number {
-  const method = chooseMethod(options);
-  if (!isLearned(method)) return 368;
-  return method.prior === "fast" ? 448 : resultPixels <= 2 ** 20 ? 400 : 352;
+  const method = chooseMethod(options), small = resultPixels <= 2 ** 20;
+  if (!isLearned(method)) return small ? 368 : 320;
+  return method.prior === "fast" ? 448 : small ? 400 : 352;
 }
 
 /** Billions of multiply-adds: as much as a direct request may take. */
