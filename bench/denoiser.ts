@@ -1,21 +1,12 @@
 // One denoiser call on one thread: our kernels beside onnxruntime-web, for each shipped model with schedules.
 // Usage: deno run -A bench/denoiser.ts [SIDE...]
-import { readdir } from "node:fs/promises";
 import process from "node:process";
 import { openSession } from "../src/inference/open.ts";
 import type { Tensor } from "../src/inference/session.ts";
 import { loadKernels } from "../src/inference/simd/kernels.ts";
 import { diskAssets } from "../src/platform/disk_assets.ts";
-
-interface Manifest {
-  id: string;
-  file: string;
-  /** Multiply-adds a pixel, by the definition of convolution. */
-  cost: number;
-  condition: string[];
-  memory: number;
-  schedules?: object;
-}
+import { type Manifest, parseManifest } from "../src/priors/manifest.ts";
+import { SHIPPED } from "../src/priors/shipped.ts";
 
 export interface BackendFigures {
   /** Wall time to open the model and make the first call. onnxruntime-web itself loads once a process. */
@@ -37,11 +28,10 @@ export interface DenoiserFigures {
 }
 
 const readManifest = async (id: string): Promise<Manifest> =>
-  JSON.parse(new TextDecoder().decode(await diskAssets.bytes(`./models/${id}.json`)));
+  parseManifest(JSON.parse(new TextDecoder().decode(await diskAssets.bytes(`./models/${id}.json`))), id);
 
 export async function scheduledModels(): Promise<string[]> {
-  const files = (await readdir(new URL("../models/", import.meta.url))).filter((name) => name.endsWith(".json"));
-  const manifests = await Promise.all(files.sort().map((name) => readManifest(name.slice(0, -5))));
+  const manifests = await Promise.all(SHIPPED.map(({ id }) => readManifest(id)));
   return manifests.filter(({ schedules }) => schedules).map(({ id }) => id);
 }
 
@@ -72,7 +62,7 @@ export async function measureCeiling(): Promise<number> {
 
 /** Times `rounds` calls of each backend in turn on a square picture whose side is a multiple of 8. */
 export async function measureDenoiser(model: string, side = 256, rounds = 7): Promise<DenoiserFigures> {
-  const { file, cost, condition, memory } = await readManifest(model);
+  const { file, cost, condition = [], memory = 0 } = await readManifest(model);
   const bytes = await diskAssets.bytes(`./models/${file}`), picture = noise(1, 3, side, side);
   const inputs = {
     image: picture,

@@ -15,7 +15,7 @@ import quality_cases as cases
 from quality_cases import Degrade, Trial, pictures
 from service import Pixels, deno, encoded, running, table
 
-METHODS = {"tv": {"prior": "tv"}, "fast": {"preset": "fast"}, "best": {"preset": "best"}}
+METHODS = {"tv": {"prior": "tv"}} | {preset: {"preset": preset} for preset in ("fast", "best", "converge")}
 # The pictures of Set12 in the paper's deblurring and inpainting tables.
 DEBLURRED, INPAINTED = (1, 2, 3, 4, 5, 6, 10, 11, 12), (1, 2, 3, 4, 5, 6, 7, 9, 10)
 
@@ -59,7 +59,7 @@ def rows(folder: Path) -> dict[str, list[Trial]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=["tv", "fast", "best"])
     parser.add_argument("--only", default="", help="the rows whose names have this text")
     args = parser.parse_args()
     print(table(["case", "input", *args.methods], []), end="")

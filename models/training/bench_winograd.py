@@ -41,7 +41,7 @@ def measured(block: Block, inputs: list[Tensor]) -> tuple[list[Tensor], float]:
 def main() -> None:
     torch.set_num_threads(1)
     torch.manual_seed(0)
-    for width, side in ((32, 36), (64, 18), (96, 9), (64, 36), (128, 9)):
+    for width, side in ((32, 36), (64, 18), (96, 9), (48, 36), (96, 18), (128, 9)):
         weights = [0.3 * torch.randn(width, width, 3, 3) / (3 * width**0.5) for _ in range(2)]
         inputs = [t.requires_grad_() for t in (torch.randn(8, side, side, width), torch.randn(8, width), *weights)]
         (got, fast), (want, slow) = measured(ours, inputs), measured(theirs, inputs)

@@ -49,7 +49,7 @@ def noisy(rng: Rng, pixels: Floats, noise: float) -> Floats:
 
 
 def mild_noise(rng: Rng, none: float) -> float:
-    """0 to 25, mostly under 5."""
+    """0 to 26, mostly under 5."""
     if rng.random() < none:
         return 0
     return float(rng.uniform(0.5, 4.5) if rng.random() < 0.75 else np.exp(rng.uniform(np.log(4), np.log(26))))

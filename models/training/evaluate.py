@@ -5,7 +5,7 @@ from pathlib import Path
 
 import stored
 from pictures import load_folder
-from recipes import MODELS, SHIPPED
+from recipes import MODELS, RECIPES, SHIPPED
 from validation import validate
 
 
@@ -15,8 +15,12 @@ def main() -> None:
     parser.add_argument("pictures", type=Path, help="the folder that it was trained on")
     args = parser.parse_args()
     pictures = load_folder(args.pictures, validation=True)
-    for name in SHIPPED[args.model].nets:
-        print(validate(stored.load(name, MODELS), pictures))
+    nets = SHIPPED[args.model].nets
+    owners = {task: name for name in nets for task in RECIPES[name].calls}
+    for name in nets:
+        for task, score in validate(stored.load(name, MODELS), pictures).items():
+            if owners[task] == name:
+                print(f"{task}: {score:.2f} dB with {name}.onnx")
 
 
 if __name__ == "__main__":

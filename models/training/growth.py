@@ -20,13 +20,10 @@ def inherit(name: str, large: Tensor, small: Tensor) -> None:
 
 @torch.no_grad()
 def grow(model: Unrolled, parent: Unrolled) -> None:
-    """`model` may be wider, deeper and have more steps. A new block does nothing, and a new step repeats the last."""
+    """`model` may be wider and have more steps. A new step repeats the last."""
     inherited = parent.net.state_dict()
     for name, weights in model.net.state_dict().items():
-        if name in inherited:
-            inherit(name, weights, inherited[name])
-        elif "second" in name:
-            weights.zero_()
+        inherit(name, weights, inherited[name])
     known = CONDITION.index("step0") + max(parent.schedule(task).steps for task in parent.schedules)
     model.net.embed.weight[:, known:] = model.net.embed.weight[:, known - 1, None].clone()
     for task in model.schedules:

@@ -141,6 +141,8 @@ def main() -> None:
     nets = SHIPPED[args.model].nets
     if args.net not in (None, *nets):
         parser.error(f"--net must be one of {', '.join(nets)} for {args.model}; got {args.net!r}")
+    if args.from_export is not None and args.net is None:
+        parser.error(f"--from-export {args.from_export} counts the updates of one net, so it needs --net")
     torch.set_flush_denormal(True)
     torch.set_num_threads(1)
     args.checkpoints.mkdir(parents=True, exist_ok=True)

@@ -5,7 +5,9 @@ import { promisify } from "node:util";
 import { ROOT } from "../platform/server.ts";
 
 export const withoutPython = !existsSync(`${ROOT}.venv/bin/python`) && !Deno.env.get("CI");
-if (withoutPython) console.log("Training and benchmarks are skipped: they need bench/requirements.txt in .venv.");
+if (withoutPython) {
+  console.log("Training, exports and benchmarks are skipped: they need bench/requirements.txt in .venv.");
+}
 
 /** What a script prints, run with the project's Python and this Deno. */
 export async function shell(script: string, cwd: string, more: Record<string, string> = {}): Promise<string> {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { execFile, spawnSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { cpSync, readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { diskAssets } from "../../src/platform/disk_assets.ts";
@@ -8,6 +8,7 @@ import { loadCatalogue, type ModelSource } from "../../src/priors/catalogue.ts";
 import { modelDenoiser } from "../../src/priors/denoiser.ts";
 import { createLocalEngine } from "../../src/restore/local_engine.ts";
 import { codeBlocks } from "../docs/examples.ts";
+import { shell, withoutPython } from "../docs/python.ts";
 import { assertClose, noise, TestGraph } from "../inference/graphs.ts";
 import { ROOT, temporaryFolder } from "../platform/server.ts";
 import { paint, run, scene } from "../restore/support.ts";
@@ -38,15 +39,9 @@ async function assertMatchesTorch(folder: string): Promise<void> {
 Deno.test("DnCNN-, DRUNet- and gradient-step-shaped models denoise as PyTorch does", () =>
   assertMatchesTorch(FIXTURES));
 
-const python = [`${ROOT}.venv/bin/python`, "python3"].find((path) =>
-  spawnSync(path, ["-c", "import importlib.util as u; assert u.find_spec('torch') and u.find_spec('onnx')"]).status ===
-    0
-);
-Deno.test("the manual's recipes export them (needs Python with torch and onnx)", {
-  ignore: !python && !Deno.env.get("CI"),
-}, async () => {
+Deno.test("the manual's recipes export them", { ignore: withoutPython }, async () => {
   using folder = temporaryFolder();
-  await exec(python ?? "python3", [`${FIXTURES}/make.py`], { cwd: folder.path });
+  await shell('python "$SCRIPT"', folder.path, { SCRIPT: `${FIXTURES}/make.py` });
   await assertMatchesTorch(folder.path);
 });
 
