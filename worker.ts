@@ -1,3 +1,4 @@
+import { problemFrom } from "./routes/problem.ts";
 import { ReanchorError } from "./src/errors.ts";
 import type { MessageBatch } from "./src/platform/jobs/queues.ts";
 import { type Context, outlivingClient } from "./src/platform/workers/hang_up.ts";
@@ -15,8 +16,10 @@ async function started(env: Bindings): Promise<Isolate> {
 function refusal(error: unknown): Response {
   if (!(error instanceof ReanchorError)) throw error;
   const { status, code, message: detail, field } = error;
-  const problem = { type: "about:blank", title: "Internal Server Error", status, code, detail, field };
-  return Response.json(problem, { status, headers: { "Content-Type": "application/problem+json" } });
+  return Response.json(problemFrom({ code, detail, field }), {
+    status,
+    headers: { "Content-Type": "application/problem+json" },
+  });
 }
 
 export default {

@@ -26,6 +26,8 @@ const EXTREMES: Case[] = [
   ["deblur", 1190, 880, "png", "preset=best&kernel=motion:11,0"],
   ["deblur", 1880, 1410, "png", "preset=best&kernel=motion:11,0"],
   ["deblur", 1880, 1410, "png", "solver=pnp-dys&prior=best&iterations=2&kernel=box:5"],
+  ["deblur", 1190, 880, "png", "preset=converge&iterations=3&kernel=box:5"],
+  ["deblur", 1880, 1410, "png", "preset=converge&iterations=3&kernel=box:5"],
   ["denoise", 960, 960, "webp", "format=webp"],
 ];
 

@@ -12,7 +12,8 @@ import { pageRoutes } from "./playground.ts";
 import { Queue } from "./queue.ts";
 import { restoreRoutes } from "./restore.ts";
 import type { App, Env, Service } from "./service.ts";
-import { parseSettings, SETTINGS, type Settings } from "./settings.ts";
+import { SETTINGS, type Settings } from "./settings.ts";
+import { parseSettings } from "../src/settings.ts";
 import { statusRoutes } from "./status.ts";
 
 export interface AppParts extends Pick<Service, "lanes"> {

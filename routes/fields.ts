@@ -4,6 +4,9 @@ import { ReanchorError, shown } from "../src/errors.ts";
 import { sniff } from "../src/image/codecs/formats.ts";
 import { malformed } from "./body.ts";
 
+/** Of a multipart form. */
+export const MOST_PARTS = 64;
+
 /** Files are bytes, and the rest is text. */
 export type FieldValue = string | Uint8Array;
 

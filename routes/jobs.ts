@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { ReanchorError, shown, STATUS } from "../src/errors.ts";
+import { ReanchorError, shown } from "../src/errors.ts";
 import { endJob, removeJob } from "../src/jobs/lifecycle.ts";
 import { keyOf } from "../src/jobs/records.ts";
 import { noSuchJob, type Status, statusOf } from "../src/jobs/status.ts";
@@ -7,7 +7,7 @@ import { submitJob } from "../src/jobs/submit.ts";
 import type { JobSystem } from "../src/jobs/system.ts";
 import { IDEMPOTENCY_KEY, JOB_ROUTES, type jobSchema } from "./jobs_openapi.ts";
 import { receiveOrder } from "./jobs_request.ts";
-import { TITLES } from "./problem.ts";
+import { problemFrom } from "./problem.ts";
 import { reportHeader } from "./replies.ts";
 import type { App, RequestContext, Service } from "./service.ts";
 
@@ -17,8 +17,7 @@ function shownJob({ record: { id, task, created }, state, progress, end }: Statu
   const [made, expires] = [created, end?.expires].map((time) => time && new Date(time).toISOString());
   const job = { id, task, state, progress, created: made as string, expires: expires || undefined };
   if (end?.state !== "failed") return { ...job, report: end?.state === "done" ? end.report : undefined };
-  const status = STATUS[end.error.code];
-  return { ...job, error: { type: "about:blank", title: TITLES[status], status, ...end.error } };
+  return { ...job, error: problemFrom(end.error) };
 }
 
 function noResult({ state, end }: Status): ReanchorError {

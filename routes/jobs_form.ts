@@ -2,6 +2,7 @@
 import { MultipartPart } from "@remix-run/multipart-parser";
 import { concat, latin1 } from "../src/image/codecs/bytes.ts";
 import { malformed } from "./body.ts";
+import { MOST_PARTS } from "./fields.ts";
 
 export interface StreamedPart extends Pick<MultipartPart, "isFile" | "filename"> {
   name: string;
@@ -9,7 +10,6 @@ export interface StreamedPart extends Pick<MultipartPart, "isFile" | "filename">
   content: AsyncIterable<Uint8Array>;
 }
 
-const MOST_PARTS = 64;
 const HEADER_BYTES = 8192;
 const BLANK_LINE = latin1("\r\n\r\n");
 const HYPHEN = 45;

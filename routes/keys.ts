@@ -1,5 +1,6 @@
 import type { MiddlewareHandler } from "hono";
 import { ReanchorError } from "../src/errors.ts";
+import { hex } from "../src/image/codecs/bytes.ts";
 import type { Env } from "./service.ts";
 
 async function digest(key: string): Promise<Uint8Array> {
@@ -22,7 +23,7 @@ export function identify(keys: string[]): MiddlewareHandler<Env> {
     if (known.filter((one) => same(one, given)).length === 0) {
       throw new ReanchorError("unauthorized", "The key in the Authorization header is not one of this service's.");
     }
-    return Array.from(given, (byte) => byte.toString(16).padStart(2, "0")).join("");
+    return hex(given);
   }
   return async (c, next) => {
     c.set("caller", keys.length ? await callerOf(c.req.header("Authorization")) : "anonymous");

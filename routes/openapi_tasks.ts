@@ -4,7 +4,7 @@ import { MEDIA_TYPES } from "../src/image/codecs/formats.ts";
 import { expertOptions, type OptionName, optionsSchema } from "../src/restore/option_schema.ts";
 import { optionsOf } from "../src/restore/options.ts";
 import { reportSchema } from "../src/restore/report.ts";
-import type { Task } from "../src/restore/vocabulary.ts";
+import { type Task, TASK_SUMMARIES } from "../src/restore/vocabulary.ts";
 import { problems, type Reply } from "./openapi.ts";
 
 type Schema = Record<string, unknown>;
@@ -16,11 +16,11 @@ const ON_THE_WIRE: Partial<Record<OptionName, Schema>> = {
   mask: FILE,
   kernel: { type: "string", examples: ["auto", "gaussian:1.6", "motion:15,30", "[[1,2,1],[2,4,2],[1,2,1]]"] },
 };
-const TASK_NOTES: Record<Task, { summary: string; example: Schema }> = {
-  denoise: { summary: "Remove noise", example: { image: "@noisy.jpg" } },
-  deblur: { summary: "Undo camera shake or defocus", example: { image: "@shaken.jpg", kernel: "motion:15,30" } },
-  inpaint: { summary: "Fill the masked pixels", example: { image: "@old.png", mask: "@scratches.png" } },
-  upscale: { summary: "Enlarge 2, 3 or 4 times", example: { image: "@small.png", scale: 3 } },
+const EXAMPLES: Record<Task, Schema> = {
+  denoise: { image: "@noisy.jpg" },
+  deblur: { image: "@shaken.jpg", kernel: "motion:15,30" },
+  inpaint: { image: "@old.png", mask: "@scratches.png" },
+  upscale: { image: "@small.png", scale: 3 },
 };
 
 const resultSchema = z.object({
@@ -55,7 +55,7 @@ export function describeRequest(
       required: true,
       description: "A form, or the picture's own bytes. An option may be in the form or in the query, but not in both.",
       content: {
-        "multipart/form-data": { schema: { ...form, required: ["image"] }, example: TASK_NOTES[tasks[0]].example },
+        "multipart/form-data": { schema: { ...form, required: ["image"] }, example: EXAMPLES[tasks[0]] },
         "application/octet-stream": { schema: IMAGE },
       },
     },
@@ -95,7 +95,7 @@ export function describeTask(task: Task): RouteConfig {
     path: `/v1/${task}`,
     operationId: task,
     tags: ["Restore"],
-    summary: TASK_NOTES[task].summary,
+    summary: TASK_SUMMARIES[task],
     ...describeRequest([task]),
     responses: {
       200: {

@@ -19,6 +19,3 @@ export const LINKED_FILES = {
   "scratches.png": "./samples/scratches.png",
   "small.png": "./samples/small.png",
 } as const;
-
-/** Every name that the pages pass to `Assets.bytes`, for platforms that must bundle their files. */
-export const PAGE_FILES: readonly string[] = [PLAYGROUND_PAGE, DOCS_PAGE, ...Object.values(LINKED_FILES)];

@@ -36,6 +36,10 @@ export type Problem = z.infer<typeof problemSchema>;
 
 const RETRY_SECONDS = "2";
 
+export function problemFrom({ code, detail, field }: Pick<Problem, "code" | "detail" | "field">): Problem {
+  return { type: "about:blank", title: TITLES[STATUS[code]], status: STATUS[code], code, detail, field };
+}
+
 /** An error that is not ours goes to the log, and the caller learns only that there was one. */
 export function problemOf(error: unknown, requestId?: string): Problem {
   const known = error instanceof ReanchorError
@@ -43,7 +47,7 @@ export function problemOf(error: unknown, requestId?: string): Problem {
     : new ReanchorError("internal", "The service failed. Its log has the cause under this requestId.");
   const { status, code, message: detail, field } = known;
   if (status === 500) log("error", "failure", { requestId, error: (error as Error)?.stack ?? String(error) });
-  return { type: "about:blank", title: TITLES[status], status, code, detail, field, requestId };
+  return { ...problemFrom({ code, detail, field }), requestId };
 }
 
 export function problemReply(c: RequestContext, error: unknown): Response {

@@ -11,6 +11,8 @@ export interface Place {
   hold(bytes: number): void;
   /** Waits, in order of asking, until fewer than `lanes` requests run and `memory` bytes are free. */
   turn(memory: number, lanes: number): Promise<void>;
+  /** For work that outlasts the deadline: the place counts as abandoned only after so many seconds from now. */
+  keep(seconds: number): void;
   /** Aborts `signal` as a hang-up does. */
   cancel(): void;
   /** Frees all that the place took. It may be called twice. */
@@ -18,13 +20,14 @@ export interface Place {
 }
 
 interface Stay {
-  place: Place;
+  /** When its work must have ended, as `Date.now()` gives it. */
+  ends: number;
   bytes: number;
   memory: number;
   stop(reason: ReanchorError): void;
 }
 
-/** Workers may end a request without running its clean-up, so a place this long past its deadline is taken back. */
+/** Workers may end a request without running its clean-up, so a place this long past its end is taken back. */
 const ABANDONED_MILLISECONDS = 30_000;
 
 const total = (stays: Set<Stay>, key: "bytes" | "memory") => [...stays].reduce((sum, stay) => sum + stay[key], 0);
@@ -53,7 +56,7 @@ export class Queue {
   enter(hangUp?: AbortSignal): Place {
     const { maxQueue, maxQueueBytes, deadline } = this.settings;
     this.checkOpen();
-    for (const stay of this.#stays) if (Date.now() > stay.place.deadline + ABANDONED_MILLISECONDS) this.#remove(stay);
+    for (const stay of this.#stays) if (Date.now() > stay.ends + ABANDONED_MILLISECONDS) this.#remove(stay);
     if (this.#stays.size >= maxQueue) throw busy(`its queue of ${maxQueue} requests is full`);
 
     const controller = new AbortController(), { signal } = controller;
@@ -76,6 +79,7 @@ export class Queue {
           this.#waiting.set(stay, { lanes, start });
           this.#advance();
         }),
+      keep: (seconds) => void (stay.ends = Date.now() + 1000 * seconds),
       cancel: gone,
       leave: () => {
         clearTimeout(timer);
@@ -83,7 +87,7 @@ export class Queue {
         this.#remove(stay);
       },
     };
-    const stay: Stay = { place, bytes: 0, memory: 0, stop: (reason) => controller.abort(reason) };
+    const stay: Stay = { ends: place.deadline, bytes: 0, memory: 0, stop: (reason) => controller.abort(reason) };
     this.#stays.add(stay);
     if (hangUp?.aborted) gone();
     else hangUp?.addEventListener("abort", gone);
@@ -106,7 +110,7 @@ export class Queue {
       return new ReanchorError("unavailable", `The request waited in the queue past ${limit}. Try again shortly.`);
     }
     const what = this.#running.has(stay)
-      ? `The work outlasted ${limit}. Send a smaller picture, or POST it to /v1/jobs.`
+      ? `The work outlasted ${limit}. Send a smaller picture.`
       : `The request's body did not arrive within ${limit}.`;
     return new ReanchorError("out-of-time", what);
   }

@@ -5,14 +5,23 @@ import type { RestoreRequest } from "../src/restore/engine.ts";
 import { parseOptions } from "../src/restore/options.ts";
 import type { Task } from "../src/restore/vocabulary.ts";
 import { chunksOf, malformed } from "./body.ts";
-import { boundaryOf, type FieldValue, givenTwice, isLeftEmpty, noImageAmong, queryFields, valueOf } from "./fields.ts";
+import {
+  boundaryOf,
+  type FieldValue,
+  givenTwice,
+  isLeftEmpty,
+  MOST_PARTS,
+  noImageAmong,
+  queryFields,
+  valueOf,
+} from "./fields.ts";
 import type { Place } from "./queue.ts";
 
 /** The query's and the form's fields by name, with a raw body as `image`. */
 type Fields = Record<string, FieldValue>;
 type Field = [name: string, value: FieldValue];
 
-const FORM_LIMITS = { maxParts: 64, maxFileSize: Infinity, maxTotalSize: Infinity };
+const FORM_LIMITS = { maxParts: MOST_PARTS, maxFileSize: Infinity, maxTotalSize: Infinity };
 
 async function* formFields(request: Request, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Field> {
   const boundary = boundaryOf(request);

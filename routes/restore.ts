@@ -9,16 +9,26 @@ import type { Place } from "./queue.ts";
 import { replyKind, resultReply } from "./replies.ts";
 import { readFields, restoreRequestOf } from "./request.ts";
 import type { App, RequestContext, Service } from "./service.ts";
+import type { Settings } from "./settings.ts";
 
 /** Requests that run at once for each core. Their tiles take turns, so a small picture does not wait for a large one. */
 const LANES_A_CORE = 4;
 /** A solver that can stop early leaves this share of its time for encoding. */
 const ENCODING_SHARE = 0.15;
 
+async function receive(c: RequestContext, task: Task, place: Place, settings: Settings) {
+  const request = restoreRequestOf(task, await readFields(c.req.raw, settings.maxBytes, place));
+  return { request, memory: memoryFor(request, settings) };
+}
+
 async function answer(c: RequestContext, task: Task, place: Place, service: Service): Promise<Response> {
   const { settings, metrics } = service;
-  const request = restoreRequestOf(task, await readFields(c.req.raw, settings.maxBytes, place));
-  const memory = memoryFor(request, settings), engine = await service.engine();
+  const jobs = service.jobs && `${c.get("prefix")}/v1/jobs`;
+  const { request, memory } = await receive(c, task, place, settings).catch((error) => {
+    // A job would not mend a body that comes too slowly.
+    throw place.signal.aborted ? error : pointingToJobs(error, jobs);
+  });
+  const engine = await service.engine();
 
   async function work(onProgress?: (progress: Progress) => void) {
     try {
@@ -31,15 +41,13 @@ async function answer(c: RequestContext, task: Task, place: Place, service: Serv
       return { ...done, image: done.image as Uint8Array, mediaType: done.mediaType as string };
     } catch (error) {
       metrics.restored(task, error instanceof ReanchorError ? error.code : "internal");
-      throw error;
+      throw pointingToJobs(error, jobs);
     } finally {
       place.leave();
     }
   }
 
-  if (replyKind(c.req.header("Accept")) === "events") {
-    return eventReply(c, (tell) => work(tell).catch((error) => Promise.reject(pointingToJobs(error))), place.cancel);
-  }
+  if (replyKind(c.req.header("Accept")) === "events") return eventReply(c, work, place.cancel);
   const result = await work(), stages = Object.entries(result.timing);
   c.header("Server-Timing", stages.map(([stage, time]) => `${stage};dur=${time.toFixed(1)}`).join(", "));
   return resultReply(c, result);
@@ -53,7 +61,7 @@ export function restoreRoutes(app: App, service: Service): void {
       const place = service.queue.enter(c.req.raw.signal);
       return answer(c, task, place, service).catch((error) => {
         place.leave();
-        throw pointingToJobs(error);
+        throw error;
       });
     });
   }

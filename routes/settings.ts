@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { ReanchorError, shown } from "../src/errors.ts";
 import { DEFAULT_LIMITS } from "../src/restore/limits.ts";
+import { setting, whole } from "../src/settings.ts";
 
 /** What a deployment allows. */
 export interface Settings {
@@ -28,15 +28,6 @@ export interface Settings {
   log: boolean;
 }
 
-/** `rule` completes "<setting> must be …". */
-export function setting<T extends z.ZodType>(schema: T, rule: string): T {
-  return schema.meta({ rule });
-}
-
-export function whole(least: number, most: number, byDefault: number): z.ZodDefault<z.ZodInt> {
-  return setting(z.int().min(least).max(most).default(byDefault), `a whole number from ${least} to ${most}`);
-}
-
 const isOrigin = (text: string): boolean => text === "*" || URL.canParse(text) && new URL(text).origin === text;
 
 export const SETTINGS = {
@@ -55,29 +46,3 @@ export const SETTINGS = {
   deadline: setting(z.number().positive().max(86_400).default(300), "a number of seconds above 0, up to 86400"),
   log: setting(z.boolean().default(false), "true or false"),
 };
-
-export function refuseSetting(name: string, message: string): never {
-  throw new ReanchorError("invalid-setting", message, name);
-}
-
-/**
- * Checks `given` against a table of settings, and fills in the defaults.
- *
- * @param named What the user calls a setting, such as its environment variable.
- * @throws {ReanchorError} `invalid-setting`.
- */
-export function parseSettings<Table extends Record<string, z.ZodType>>(
-  table: Table,
-  given: object,
-  named = (key: string): string => key,
-): z.output<z.ZodObject<Table>> {
-  const parsed = z.strictObject(table).safeParse(given);
-  if (parsed.success) return parsed.data as z.output<z.ZodObject<Table>>;
-  const [issue] = parsed.error.issues, key = String(issue.path[0]);
-  if (issue.code === "unrecognized_keys") {
-    const known = Object.keys(table).join(", ");
-    refuseSetting(issue.keys[0], `There is no setting ${shown(issue.keys[0])}. The settings are ${known}.`);
-  }
-  const value = key === "apiKeys" ? "" : `; got ${shown((given as Record<string, unknown>)[key])}`;
-  refuseSetting(named(key), `${named(key)} must be ${table[key].meta()?.rule}${value}.`);
-}

@@ -10,7 +10,7 @@ const formats = z.array(z.enum(FORMATS));
 const capabilitiesSchema = z.object({
   tasks: z.array(z.enum(TASKS)),
   presets: z.array(z.enum(PRESETS)),
-  solvers: z.array(z.object({ id: z.string(), priors: z.array(z.enum(["tv", "model"])) })),
+  solvers: z.array(z.object({ id: z.string() })),
   priors: z.array(z.object({ id: z.string(), description: z.string(), certified: z.boolean() })),
   formats: z.object({ read: formats, write: formats }),
   limits: z.object({

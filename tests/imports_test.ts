@@ -9,6 +9,7 @@ const ROOT = join(import.meta.dirname!, "..");
 const ORDER = [
   "src/errors.ts",
   "src/assets.ts",
+  "src/settings.ts",
   "src/solvers",
   "src/image",
   "src/inference",

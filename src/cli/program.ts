@@ -3,15 +3,15 @@ import { Command, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { expertOptions, type OptionName, optionsSchema } from "../restore/option_schema.ts";
 import { optionsOf } from "../restore/options.ts";
-import { type Task, TASKS } from "../restore/vocabulary.ts";
+import { type Task, TASK_SUMMARIES, TASKS } from "../restore/vocabulary.ts";
 import { type Flags, restoreCommand } from "./restore_command.ts";
 import { EXIT } from "./usage.ts";
 
-const NOTES: Record<Task, [summary: string, example: string]> = {
-  denoise: ["Remove noise", "photos/ -o clean/ --format jpeg"],
-  deblur: ["Undo camera shake or defocus", "shaken.jpg -o sharp.png --kernel motion:15,30"],
-  inpaint: ["Fill the masked pixels", "old.png --mask scratches.png -o mended.png"],
-  upscale: ["Enlarge 2, 3 or 4 times", "- -o - --scale 3 < small.png > large.png"],
+const EXAMPLES: Record<Task, string> = {
+  denoise: "photos/ -o clean/ --format jpeg",
+  deblur: "shaken.jpg -o sharp.png --kernel motion:15,30",
+  inpaint: "old.png --mask scratches.png -o mended.png",
+  upscale: "- -o - --scale 3 < small.png > large.png",
 };
 const OWN_WORDS: Partial<Record<OptionName, string>> = {
   format: "png, jpeg, webp or tiff. By default what the output's name says, or png.",
@@ -34,11 +34,11 @@ function flagFor(name: OptionName, task: Task): Option {
 
 /** The command line. An action gives its exit code to `finish`; commander throws where it would exit. */
 export function createProgram(finish: (code: number) => void): Command {
-  const examples = TASKS.map((task) => `  reanchor ${task} ${NOTES[task][1]}`);
+  const examples = TASKS.map((task) => `  reanchor ${task} ${EXAMPLES[task]}`);
   const program = new Command("reanchor").description(manifest.description).version(manifest.version).exitOverride()
     .addHelpText("after", `\nExamples:\n${examples.join("\n")}\n\n${EXIT_CODES}`);
   for (const [index, task] of TASKS.entries()) {
-    const command = program.command(task).description(NOTES[task][0])
+    const command = program.command(task).description(TASK_SUMMARIES[task])
       .usage("<input...> -o <output> [options]")
       .argument("<input...>", "Picture files, folders of them, or - for standard input")
       .requiredOption("-o, --output <path>", "A file, a folder for several pictures, or - for standard output")

@@ -5,6 +5,7 @@ import { asDefocus, radiusOf } from "./blur_defocus.ts";
 import { crispness, steepness, steepnessUnder } from "./blur_edges.ts";
 import { sceneOf } from "./blur_scene.ts";
 import { searchKernel } from "./blur_search.ts";
+import { POINT } from "./blur_taps.ts";
 
 export interface BlurOptions {
   /** The standard deviation of the noise, 0-255. */
@@ -37,11 +38,7 @@ const FLATTEST = 0.07;
 /** From this noise level, a sharp picture's edges can no longer be told by their slope. */
 const HEAVY_NOISE = 6;
 
-const sharp = (): BlurEstimate => ({
-  kernel: { width: 1, height: 1, data: Float32Array.of(1) },
-  verdict: "sharp",
-  confidence: 0,
-});
+const sharp = (): BlurEstimate => ({ kernel: POINT, verdict: "sharp", confidence: 0 });
 
 /** Whether the kernel is no more than the softness of a good lens. 1 / ‖k‖² counts the taps that matter. */
 function isSlight(kernel: Kernel): boolean {

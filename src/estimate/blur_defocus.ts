@@ -1,5 +1,6 @@
 import type { Kernel } from "../operators/kernel.ts";
 import { diskKernel, gaussianKernel } from "../operators/kernel_shapes.ts";
+import { dot } from "../solvers/vector.ts";
 import { eachTap, neighbourhood, tap } from "./blur_taps.ts";
 
 /** The correlation from which an estimate is taken for a noisy view of a round kernel. */
@@ -13,7 +14,6 @@ function likeness(a: Kernel, b: Kernel): number {
     eachTap(frame, (i, x, y) => frame.data[i] = tap(kernel, x, y));
     return neighbourhood(frame);
   });
-  const dot = (p: Float32Array, q: Float32Array) => p.reduce((sum, value, i) => sum + value * q[i], 0);
   return dot(u, v) / Math.sqrt(dot(u, u) * dot(v, v));
 }
 

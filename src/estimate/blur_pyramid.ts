@@ -1,4 +1,5 @@
 import { createPlanes, type Planes } from "../image/planes.ts";
+import { cubic } from "../operators/cubic.ts";
 
 /** A grey picture, and a plane that is 1 where clipping has broken the model of blur. */
 export interface Scene {
@@ -19,10 +20,6 @@ export interface Level {
   energy: number;
 }
 
-function cubic(t: number): number {
-  return t < 1 ? (1.5 * t - 2.5) * t * t + 1 : t < 2 ? ((2.5 - 0.5 * t) * t - 4) * t + 2 : 0;
-}
-
 /** Reduces the rows, antialiased, and transposes; twice makes a reduction. */
 function reduceRows({ width, height, data }: Planes, scale: number): Planes {
   const out = createPlanes(height, Math.floor(width * scale), 1);
@@ -30,7 +27,7 @@ function reduceRows({ width, height, data }: Planes, scale: number): Planes {
     const centre = (x + 0.5) / scale - 0.5;
     const first = Math.max(0, Math.ceil(centre - 2 / scale)),
       last = Math.min(width - 1, Math.floor(centre + 2 / scale));
-    const taps = Float64Array.from({ length: last - first + 1 }, (_, i) => cubic(Math.abs(first + i - centre) * scale));
+    const taps = Float64Array.from({ length: last - first + 1 }, (_, i) => cubic((first + i - centre) * scale));
     const total = taps.reduce((a, b) => a + b);
     for (let y = 0; y < height; y++) {
       let sum = 0;

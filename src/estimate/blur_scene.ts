@@ -1,7 +1,7 @@
-import { createPlanes, type Planes } from "../image/planes.ts";
+import { createPlanes, cropPlanes, type Planes } from "../image/planes.ts";
+import { LUMA } from "../image/samples.ts";
 import type { Scene } from "./blur_pyramid.ts";
 
-const LUMA = [0.299, 0.587, 0.114];
 /** Clipped pixels past this share of a window are paper or a backdrop, whose edges are as good as any. */
 const BACKDROP = 0.15;
 /** The side of the crop that is searched, and of the cells that it is chosen by. */
@@ -39,14 +39,6 @@ function tensor({ grey: { width, data }, clipped }: Scene, left: number, top: nu
   return [xx, xy, yy];
 }
 
-function cropped({ width, data }: Planes, left: number, top: number, across: number, down: number): Planes {
-  const part = createPlanes(across, down, 1);
-  for (let y = 0, from = top * width + left; y < down; y++, from += width) {
-    part.data.set(data.subarray(from, from + across), y * across);
-  }
-  return part;
-}
-
 /** The crop whose weakest direction has the strongest edges: a kernel shows only across an edge. */
 export function richestCrop(scenes: Scene[]): Scene {
   let best = { score: -Infinity, scene: scenes[0], left: 0, top: 0 };
@@ -71,6 +63,7 @@ export function richestCrop(scenes: Scene[]): Scene {
     }
   }
   const { scene, left, top } = best;
-  const crop = (plane: Planes) => cropped(plane, left, top, Math.min(CROP, plane.width), Math.min(CROP, plane.height));
+  const crop = (plane: Planes) =>
+    cropPlanes(plane, { x: left, y: top, width: Math.min(CROP, plane.width), height: Math.min(CROP, plane.height) });
   return { grey: crop(scene.grey), clipped: crop(scene.clipped) };
 }

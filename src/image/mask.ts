@@ -1,4 +1,4 @@
-import { createRaster, fullScale, type Raster, samplesPerPixel } from "./raster.ts";
+import { createRaster, fullScale, type Layout, type Raster, samplesPerPixel } from "./raster.ts";
 import { fainterThan } from "./samples.ts";
 
 /** The least and the most opacity, brightness and tone in a mask, 0..1. How the mask is read follows from them. */
@@ -65,14 +65,14 @@ function coverage(mask: Raster, { range, lossy }: MaskReading): (at: number) => 
   return painted ? (at) => mask.data[at + mask.colours] / full : (at) => brightness(mask, at) / full;
 }
 
-function holesLike({ width, height }: Raster): Raster {
-  return createRaster({ width, height, colours: 1, alpha: false, depth: 8 });
+export function holesLayout({ width, height }: Layout): Layout {
+  return { width, height, colours: 1, alpha: false, depth: 8 };
 }
 
 /** 1 where a pixel is to be filled. An antialiased stroke's rim is partly damaged, so a quarter's cover is enough. */
 export function holesOf(mask: Raster, reading: MaskReading): Raster {
   const { invert, lossy } = reading, coverAt = coverage(mask, reading), enough = lossy ? 0.5 : 0.25;
-  const [holes, n] = [holesLike(mask), samplesPerPixel(mask)];
+  const [holes, n] = [createRaster(holesLayout(mask)), samplesPerPixel(mask)];
   for (let i = 0; i < holes.data.length; i++) {
     const cover = coverAt(i * n);
     holes.data[i] = (invert ? 1 - cover : cover) > enough ? 1 : 0;
@@ -82,7 +82,12 @@ export function holesOf(mask: Raster, reading: MaskReading): Raster {
 
 /** The holes of a picture that came without a mask: every pixel that is not opaque. */
 export function transparentHoles(picture: Raster): Raster {
-  const holes = holesLike(picture);
+  const holes = createRaster(holesLayout(picture));
   holes.data.set(fainterThan(picture, 0.99) ?? []);
   return holes;
+}
+
+/** Whether a mask's format leaves ripples beside its strokes. */
+export function isLossy({ format }: { format?: string }): boolean {
+  return format === "jpeg" || format === "webp";
 }

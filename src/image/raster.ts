@@ -35,6 +35,10 @@ export function samplesPerPixel(layout: Layout): number {
   return layout.colours + (layout.alpha ? 1 : 0);
 }
 
+export function rasterBytes(layout: Layout): number {
+  return layout.width * layout.height * samplesPerPixel(layout) * layout.depth / 8;
+}
+
 export function fullScale(layout: Layout): number {
   return layout.depth === 16 ? 65535 : 255;
 }

@@ -38,7 +38,7 @@ export function fainterThan(raster: Raster, least: number): Uint8Array | undefin
   return faint.includes(1) ? faint : undefined;
 }
 
-const LUMA = [0.299, 0.587, 0.114];
+export const LUMA = [0.299, 0.587, 0.114];
 
 /** The noise left in luma, as a share of the noise in each of three independent channels. */
 export const LUMA_NOISE = Math.hypot(...LUMA);

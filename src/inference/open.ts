@@ -6,8 +6,6 @@ import type { BackendName, Session } from "./session.ts";
 import { Unsupported } from "./simd/program.ts";
 import { openSimd } from "./simd/session.ts";
 
-export { SIMD_MODULES } from "./simd/kernels.ts";
-
 export interface SessionOptions {
   backend: BackendName | "auto";
   /** For onnxruntime-web. Our kernels run on the calling thread. */
@@ -41,6 +39,11 @@ export async function resolveBackend(backend: BackendName | "auto"): Promise<Bac
     );
   }
   return backend;
+}
+
+/** What to open sessions with once `found` is known. Under `auto`, a GPU that fails to start still gives way. */
+export function toOpenWith(asked: BackendName | "auto", found: BackendName): BackendName | "auto" {
+  return found === "webgpu" ? asked : found;
 }
 
 const failedToStart = (error: unknown): error is ReanchorError =>

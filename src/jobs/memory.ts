@@ -1,12 +1,10 @@
-import type { Layout } from "../image/raster.ts";
+import { decodingBytes, encodingBytes, webpWriterBytes } from "../image/codecs/memory.ts";
+import { type Layout, rasterBytes } from "../image/raster.ts";
 import type { Admitted } from "../restore/admission.ts";
 import { resultLayout } from "../restore/plan.ts";
 import { partsOf } from "./parts.ts";
-import { rasterBytes } from "./rasters.ts";
 import type { Order, StepMemory, Upload } from "./system.ts";
 
-/** Bytes a pixel that libwebp takes beside the raster. */
-const WEBP_BYTES = { read: 12, write: 16, lossless: 40 };
 /** The JPEG decoder's band, which it holds as coefficients, as planes, and as pixels. */
 const JPEG_ROWS = 4 * 192;
 /** Two of the PNG decoder's bands, at 16 bits. */
@@ -21,16 +19,12 @@ const rowsOf = (layout: Layout, rows: number): number =>
   rasterBytes({ ...layout, height: Math.min(rows, layout.height) });
 
 function wholeFile(file?: Upload): number {
-  return file ? file.size + 2 * rasterBytes(file) + (file.format === "webp" ? WEBP_BYTES.read * pixelsOf(file) : 0) : 0;
+  return file ? file.size + decodingBytes(file) : 0;
 }
 
 function bandedFile(file?: Upload): number {
   if (!file?.banded) return wholeFile(file);
   return file.format === "jpeg" ? file.size + rowsOf(file, JPEG_ROWS) : Math.min(PNG_BYTES, 2 * rasterBytes(file));
-}
-
-function webpWriter({ options: { format, quality } }: Order, result: Layout): number {
-  return format === "webp" ? pixelsOf(result) * WEBP_BYTES[quality === 100 ? "lossless" : "write"] : 0;
 }
 
 function solveMemory(plan: Admitted): number {
@@ -48,7 +42,9 @@ export function bandedMemory(order: Order, plan: Admitted): StepMemory {
   return {
     prepare: writing(Math.max(bandedFile(order.image), bandedFile(order.mask))),
     solve: solveMemory(plan),
-    finish: writing(2 * rowsOf(result, plan.tiling.step.y * plan.scale) + tiff + webpWriter(order, result)),
+    finish: writing(
+      2 * rowsOf(result, plan.tiling.step.y * plan.scale) + tiff + webpWriterBytes(result, order.options),
+    ),
   };
 }
 
@@ -57,7 +53,6 @@ export function wholeMemory(order: Order, plan: Admitted): StepMemory {
   return {
     prepare: wholeFile(order.image) + wholeFile(order.mask) + (order.task === "inpaint" ? pixelsOf(order.image) : 0),
     solve: solveMemory(plan),
-    // As pixels, as the pieces of a file, and as that file.
-    finish: 3 * rasterBytes(result) + webpWriter(order, result),
+    finish: encodingBytes(result, order.options),
   };
 }

@@ -1,11 +1,11 @@
-import { blit, createRaster, type Layout, type Raster, type Rect } from "../image/raster.ts";
+import { blit, createRaster, type Layout, type Raster, rasterBytes, type Rect } from "../image/raster.ts";
 import { type RasterSource, readWrapped, sourceOf } from "../image/source.ts";
 import { scaled, type Tile, tilesOf, within } from "../image/tiles.ts";
 import type { Engine } from "../restore/engine.ts";
 import { cutPiece } from "../restore/piece.ts";
 import { type Plan, resultLayout } from "../restore/plan.ts";
 import type { Run } from "../restore/run.ts";
-import { rasterBytes, rasterOf, samplesOf } from "./rasters.ts";
+import { rasterOf, samplesOf } from "./rasters.ts";
 import type { SolvedPart } from "./records.ts";
 
 /** Neighbouring tiles of one band: what one message solves, and so the most that a crash can lose. */

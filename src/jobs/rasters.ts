@@ -1,15 +1,7 @@
-import { createRaster, type Layout, type Raster, samplesPerPixel } from "../image/raster.ts";
+import { createRaster, type Layout, type Raster, rasterBytes } from "../image/raster.ts";
 import type { RasterSource } from "../image/source.ts";
 import { present } from "./stored.ts";
 import type { Store } from "./system.ts";
-
-export function rasterBytes(layout: Layout): number {
-  return layout.width * layout.height * samplesPerPixel(layout) * layout.depth / 8;
-}
-
-export function holesLayout({ width, height }: Layout): Layout {
-  return { width, height, colours: 1, alpha: false, depth: 8 };
-}
 
 export function samplesOf({ data }: Raster): Uint8Array {
   return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);

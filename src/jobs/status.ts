@@ -1,4 +1,5 @@
 import { ReanchorError, shown } from "../errors.ts";
+import { hex } from "../image/codecs/bytes.ts";
 import { hasExpired, type Job, readJob } from "./lifecycle.ts";
 import { keyOf, progressOf } from "./records.ts";
 import type { Store } from "./system.ts";
@@ -15,10 +16,6 @@ const ID = /^[0-9a-f]{32}$/;
 /** 128 random bits. */
 export function newId(): string {
   return hex(crypto.getRandomValues(new Uint8Array(16)));
-}
-
-export function hex(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
 export function isId(text: string): boolean {

@@ -1,11 +1,12 @@
 // Each step may run twice, even at the same moment, and may stop at any line. It stores its work before it sends the
 // next message, and a repeat that finds the work stored only sends that message again.
+import { holesLayout } from "../image/mask.ts";
 import { resultLayout } from "../restore/plan.ts";
 import { merged, type Run } from "../restore/run.ts";
 import { summarise } from "../restore/summary.ts";
 import { endJob } from "./lifecycle.ts";
 import { joinParts, partsOf, solvePart } from "./parts.ts";
-import { holesLayout, storedRaster } from "./rasters.ts";
+import { storedRaster } from "./rasters.ts";
 import { keyOf, partName, type Planned, type SolvedPart } from "./records.ts";
 import { createRecord, present, readRecord } from "./stored.ts";
 import type { JobSystem, Order } from "./system.ts";

@@ -1,8 +1,8 @@
 import { ReanchorError } from "../errors.ts";
-import { concat } from "../image/codecs/bytes.ts";
+import { concat, hex } from "../image/codecs/bytes.ts";
 import { hasExpired, readJob, removeJob, WATCH_SECONDS } from "./lifecycle.ts";
 import { type JobRecord, keyOf, ONCE, WAITING } from "./records.ts";
-import { hex, newId } from "./status.ts";
+import { newId } from "./status.ts";
 import { createRecord, readRecord, recordChunks } from "./stored.ts";
 import type { JobSystem, Order, StepMemory, Store } from "./system.ts";
 

@@ -35,7 +35,7 @@ export function wholeStages(engine: () => Promise<Engine>, assets: Assets): Stag
       const read = async (name: UploadName): Promise<Uint8Array> => bytesOf(await present(store.open(keyOf(id, name))));
       const image = await read("image"), all = { ...options, ...mask && { mask: await read("mask") } };
       const { picture, holes, ...prepared } = await (await engine()).prepare(
-        { task, image, options: all, limits },
+        { task, image, options: all, limits, surrender: true },
         signal,
       );
       await putRaster(store, keyOf(id, "pixels"), [picture]);

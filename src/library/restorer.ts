@@ -1,4 +1,5 @@
-import { setting, SETTINGS } from "../../routes/settings.ts";
+import { SETTINGS } from "../../routes/settings.ts";
+import { setting } from "../settings.ts";
 import { ReanchorError, shown } from "../errors.ts";
 import type { Capabilities, Engine } from "../restore/engine.ts";
 import { DEFAULT_LIMITS } from "../restore/limits.ts";

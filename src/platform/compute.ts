@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { z } from "zod";
-import { setting } from "../../routes/settings.ts";
+import { setting } from "../settings.ts";
 import { type BackendName, BACKENDS } from "../inference/session.ts";
 import type { ModelSource } from "../priors/catalogue.ts";
 import type { Engine } from "../restore/engine.ts";

@@ -1,6 +1,7 @@
 import type { Hono } from "hono";
 import { buildApp } from "../../routes/app.ts";
-import { parseSettings, SETTINGS, type Settings } from "../../routes/settings.ts";
+import { SETTINGS, type Settings } from "../../routes/settings.ts";
+import { parseSettings } from "../settings.ts";
 import type { Engine } from "../restore/engine.ts";
 import { COMPUTE, type ComputeOptions, openEngine } from "./compute.ts";
 import { diskAssets } from "./disk_assets.ts";

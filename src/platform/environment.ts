@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { parseSettings, refuseSetting } from "../../routes/settings.ts";
+import { parseSettings, refuseSetting } from "../settings.ts";
 
 const BARE = ["host", "port"];
 

@@ -50,8 +50,13 @@ async function tryOut(model: Model, channels: number): Promise<void> {
   if (!out.every(Number.isFinite)) throw new Error("its output is not finite");
 }
 
+export interface CatalogueOptions extends SessionOptions {
+  /** Whether opening a net closes the others. Only for a caller that solves one tile at a time. */
+  oneNet?: boolean;
+}
+
 /** @throws `invalid-model`, saying why, when one of `own` has a bad manifest or does not run as that describes. */
-export async function loadCatalogue(options: SessionOptions, own: ModelSource[] = []): Promise<Catalogue> {
+export async function loadCatalogue(options: CatalogueOptions, own: ModelSource[] = []): Promise<Catalogue> {
   const [models, sessions] = [new Map<string, Model>(), new Map<string, Promise<Session>>()];
   function add(
     manifest: Manifest,
@@ -61,6 +66,7 @@ export async function loadCatalogue(options: SessionOptions, own: ModelSource[] 
     async function open(channels: number, scheduled?: string): ReturnType<Model["open"]> {
       const greyFile = channels === 1 && !scheduled ? manifest.greyFile : undefined;
       const file = scheduled ?? greyFile ?? manifest.file, key = `${manifest.id} ${file} ${!!greyFile}`;
+      if (options.oneNet && !sessions.has(key)) await dispose();
       const opening = sessions.get(key) ?? read(file, !!greyFile).then((bytes) => openSession(bytes, options));
       sessions.set(key, opening);
       opening.catch(() => sessions.delete(key));

@@ -29,7 +29,7 @@ export function denoisingBeta(noise: number, channels: number): number {
   return (channels === 1 ? 1.15 : 1.6) * (noise / 255) ** 1.2;
 }
 
-const INNER_STEPS = 12;
+export const INNER_STEPS = 12;
 
 /** Total variation's own prox as a denoiser, for solvers that take no K: a few steps, from the last call's dual. */
 export function totalVariationDenoiser(shape: Shape): Denoiser {

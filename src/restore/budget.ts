@@ -3,6 +3,7 @@ import { aligned, ALIGNMENT, tilesOf, type Tiling, tiling } from "../image/tiles
 import { type Kernel, trimmed } from "../operators/kernel.ts";
 import type { Catalogue, Model } from "../priors/catalogue.ts";
 import { kernelFeatures } from "../priors/features.ts";
+import { INNER_STEPS } from "../priors/total_variation.ts";
 import { kernelOf } from "./kernel_plan.ts";
 import type { Limits } from "./limits.ts";
 import { isLearned, type Method, usesGradient } from "./methods/method.ts";
@@ -12,8 +13,8 @@ import type { Plan } from "./plan.ts";
 
 type Draft = Pick<Plan, "task" | "layout" | "scale" | "method" | "kernel" | "periodic">;
 
-/** The largest that fits a Worker's memory with `fast`, which therefore gives the same picture on every platform. */
-const MODEL_TILE = 448;
+/** The largest that fits a Worker with `fast`, whose tiles are thus the same everywhere, but under long kernels. */
+export const MODEL_TILE = 448;
 const TV_TILE = 1024;
 const OBLONG = 1.25;
 /** How far a result's pixel depends on the input, beyond the kernel's reach. */
@@ -86,7 +87,7 @@ export function workFor({ task, scale, method }: Draft, tiles: Tiling, limits: L
     : weightsFor(method, { task, scale, noise: 5, channels: 3 }).iterations;
   const own = STEP_COST[task === "deblur" || task === "upscale" ? "fourier" : "pointwise"];
   const views = isLearned(method) && model?.manifest.mirrored ? 2 : 1;
-  const call = model ? views * model.manifest.cost : usesGradient(method) ? 0 : 12 * STEP_COST.pointwise;
+  const call = model ? views * model.manifest.cost : usesGradient(method) ? 0 : INNER_STEPS * STEP_COST.pointwise;
   const pixels = tilesOf(tiles).reduce((sum, { window }) => sum + window.width * window.height, 0) * scale ** 2;
   const work = pixels * steps * (own + call * (SOLVERS[method.solver].calls ?? 1)) / 1e9;
   if (work <= limits.maxWork) return work;

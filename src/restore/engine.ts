@@ -45,7 +45,7 @@ export interface SolveHooks {
 }
 
 export interface Capabilities {
-  solvers: { id: string; priors: ("tv" | "model")[] }[];
+  solvers: { id: string }[];
   priors: { id: string; description: string; certified: boolean }[];
   formats: { read: Format[]; write: Format[] };
   limits: Limits;

@@ -63,7 +63,7 @@ export function estimatedKernel(
     const warning = "No blur was found, so the picture is unchanged. If you know the blur, send it as kernel.";
     return { kernel: { matrix: [[1]], estimated: true }, blend: 0, warnings: [warning] };
   }
-  if (verdict === "blurred" || confidence > 0.95) return { kernel: planned(kernel, true), blend: 1, warnings: [] };
+  if (confidence > 0.95) return { kernel: planned(kernel, true), blend: 1, warnings: [] };
   const warning = `The estimate of the blur is doubtful, so the result is ${Math.round(100 * confidence)}% of the ` +
     "way from the input to the deblurred picture. If you know the blur, send it as kernel.";
   return { kernel: planned(kernel, true), blend: confidence, warnings: [warning] };

@@ -1,10 +1,10 @@
 import type { Assets } from "../assets.ts";
 import { createCodecs } from "../image/codecs/codecs.ts";
 import { FORMATS } from "../image/codecs/formats.ts";
-import { resolveBackend } from "../inference/open.ts";
+import { resolveBackend, toOpenWith } from "../inference/open.ts";
 import type { BackendName } from "../inference/session.ts";
 import { loadFft } from "../operators/fft.ts";
-import { loadCatalogue, type ModelSource } from "../priors/catalogue.ts";
+import { type CatalogueOptions, loadCatalogue, type ModelSource } from "../priors/catalogue.ts";
 import { VECTOR_MODULE, workspaces } from "../solvers/workspace.ts";
 import type { Engine } from "./engine.ts";
 import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
@@ -13,7 +13,7 @@ import { solvePiece } from "./solve_piece.ts";
 import type { Toolkit } from "./toolkit.ts";
 import { SOLVER_NAMES } from "./vocabulary.ts";
 
-export interface EngineOptions {
+export interface EngineOptions extends Pick<CatalogueOptions, "oneNet"> {
   assets: Assets;
   /** @default "auto" */
   backend?: BackendName | "auto";
@@ -32,10 +32,9 @@ export interface LocalEngine extends Engine {
 
 /** An engine that works on the calling thread. */
 export async function createLocalEngine(options: EngineOptions): Promise<LocalEngine> {
-  const { assets, threads = 1, models, backend: asked = "auto" } = options;
+  const { assets, threads = 1, models, oneNet, backend: asked = "auto" } = options;
   const [backend, limits] = [await resolveBackend(asked), { ...DEFAULT_LIMITS, ...options.limits }];
-  // Under auto, a GPU that fails to start gives way to the CPU.
-  const sessions = { assets, threads, backend: backend === "webgpu" ? asked : backend };
+  const sessions = { assets, threads, oneNet, backend: toOpenWith(asked, backend) };
   const [fft, catalogue] = await Promise.all([loadFft(assets), loadCatalogue(sessions, models)]);
   const toolkit = {
     codecs: createCodecs(assets),
@@ -53,7 +52,7 @@ export async function createLocalEngine(options: EngineOptions): Promise<LocalEn
     toolkit,
     parallelism: 1,
     capabilities: {
-      solvers: SOLVER_NAMES.map((id) => ({ id, priors: ["tv", "model"] })),
+      solvers: SOLVER_NAMES.map((id) => ({ id })),
       priors: [{ id: "tv", description: "Isotropic total variation", certified: true }, ...described],
       formats: { read: [...FORMATS], write: [...FORMATS] },
       limits,

@@ -69,7 +69,7 @@ export const expertOptions = {
   anchor: choice(ANCHORS, "The point that Halpern's steps are drawn toward; the start by default."),
   start: choice(
     ["observed", "filled"],
-    "On inpaint: start with zeros in the holes (the default with tv), or fill them first (the default with a model).",
+    "On inpaint: start with zeros in the holes (the default with tv under a primal-dual solver), or fill them first.",
   ),
   tau: between(1e-6, 1e6, "The primal step."),
   s: between(1e-9, 1e6, "The dual step. tau·s·‖K‖² may not pass 1, which it is by default."),

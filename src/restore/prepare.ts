@@ -1,6 +1,6 @@
 import { ReanchorError } from "../errors.ts";
 import { probe } from "../image/codecs/probe.ts";
-import { holesOf, maskRange, transparentHoles } from "../image/mask.ts";
+import { holesOf, isLossy, maskRange, transparentHoles } from "../image/mask.ts";
 import type { Layout, Metadata, Raster } from "../image/raster.ts";
 import { sourceOf } from "../image/source.ts";
 import { admit } from "./admission.ts";
@@ -25,11 +25,6 @@ export function layoutOf(picture: Uint8Array | Raster, field: "image" | "mask"):
     `The ${field} is empty: 0 bytes.`,
     field,
   );
-}
-
-/** Whether a mask's format leaves ripples beside its strokes. */
-export function isLossy({ format }: { format?: string }): boolean {
-  return format === "jpeg" || format === "webp";
 }
 
 /** Checks the limits, decodes, and estimates the noise and the kernel. */

@@ -6,14 +6,16 @@ const why = skip ? " (skipped: no WebGPU adapter; install mesa-vulkan-drivers an
 
 // onnxruntime-web keeps its GPU device for the life of the process.
 Deno.test(`WebGPU equals WASM${why}`, { ignore: skip, sanitizeOps: false, sanitizeResources: false }, async () => {
-  const { model, call } = await shipped("fast"), { inputs, shapes } = call(16, 16);
+  const { model, call } = await shipped("fast");
   const [session, oracle] = [await open(model, "webgpu"), await open(model, "wasm")];
   assert.equal(session.backend, "webgpu");
   const { env } = await import("onnxruntime-web/webgpu"), { queue } = await env.webgpu.device as GPUDevice;
   const submit = queue.submit.bind(queue);
   let submissions = 0;
   queue.submit = (commands) => (submissions++, submit(commands));
-  await Promise.all([1, 2].map(() => assertSameRun(session, oracle, inputs, shapes)));
+  // A turning schedule swaps the sides from call to call.
+  const calls = [call(16, 24), call(24, 16), call(16, 24)];
+  await Promise.all(calls.map(({ inputs, shapes }) => assertSameRun(session, oracle, inputs, shapes)));
   assert.ok(submissions > 0, "the model never reached the GPU");
   await session.dispose();
   await oracle.dispose();

@@ -86,3 +86,18 @@ Deno.test("requests take turns in order, as far as memory allows", async () => {
   assert.deepEqual(started, [6, 5, 1]);
   for (const place of places) place.leave();
 });
+
+Deno.test("a place is taken back long after its deadline, unless it is kept for longer work", async () => {
+  const queue = new Queue({ maxQueue: 9, maxQueueBytes: 9, maxMemory: 10, deadline: 60 }), now = Date.now;
+  const places = [queue.enter(), queue.enter()];
+  await Promise.all(places.map((place) => place.turn(0, 2)));
+  places[1].keep(300);
+  const runningAfter = (seconds: number) => {
+    Date.now = () => now() + 1000 * seconds;
+    queue.enter().leave();
+    Date.now = now;
+    return queue.counts.running;
+  };
+  assert.deepEqual([80, 100, 320, 340].map(runningAfter), [2, 1, 1, 0]);
+  for (const place of places) place.leave();
+});

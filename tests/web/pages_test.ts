@@ -1,8 +1,10 @@
 import { Hono } from "hono";
 import assert from "node:assert/strict";
 import { buildApp } from "../../routes/app.ts";
-import { PAGE_FILES } from "../../routes/playground_files.ts";
+import { DOCS_PAGE, LINKED_FILES, PLAYGROUND_PAGE } from "../../routes/playground_files.ts";
 import { diskAssets } from "../../src/platform/disk_assets.ts";
+
+const PAGE_FILES = [PLAYGROUND_PAGE, DOCS_PAGE, ...Object.values(LINKED_FILES)];
 
 /** As on a platform that bundles its files, and without an engine: the pages must not wait for one. */
 const app = buildApp({

@@ -1,4 +1,4 @@
-import { holesOf, maskRange } from "../../src/image/mask.ts";
+import { holesOf, isLossy, maskRange } from "../../src/image/mask.ts";
 import type { Raster } from "../../src/image/raster.ts";
 import { byId } from "./dom.ts";
 import { FieldError } from "./errors.ts";
@@ -86,7 +86,8 @@ export async function loadMask(file: File, signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();
   const pixels = scratch.getImageData(0, 0, width, height), data = new Uint8Array(pixels.data.buffer);
   const raster: Raster = { width, height, colours: 3, alpha: true, depth: 8, data };
-  const holes = holesOf(raster, { range: maskRange(raster), invert: false, lossy: file.type === "image/jpeg" });
+  const lossy = isLossy({ format: file.type.replace("image/", "") });
+  const holes = holesOf(raster, { range: maskRange(raster), invert: false, lossy });
   const [hole, kept] = [[...INK, 255], [0, 0, 0, 0]];
   holes.data.forEach((isHole, i) => data.set(isHole ? hole : kept, 4 * i));
   replay([...steps, { file, pixels }]);

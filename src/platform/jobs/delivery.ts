@@ -3,16 +3,21 @@ import type { Service } from "../../../routes/service.ts";
 import { runStep } from "../../jobs/runner.ts";
 import type { JobSystem, Message } from "../../jobs/system.ts";
 
-/** Runs steps beside an app's direct requests, within the same bounds on lanes and memory. */
+/**
+ * Runs steps beside an app's direct requests, within the same bounds on lanes and memory.
+ *
+ * @param longest The seconds after which the platform ends a step unannounced.
+ */
 export function deliveryTo(
   jobs: JobSystem,
   { queue, lanes = Infinity }: Service,
-  signal?: AbortSignal,
+  { signal, longest = Infinity }: { signal?: AbortSignal; longest?: number },
 ): (message: Message, attempt: number) => Promise<void> {
   async function inTurn<T>(memory: number, work: () => Promise<T>): Promise<T> {
     const place = queue.enter(signal);
     try {
       await place.turn(memory, lanes);
+      place.keep(longest);
       return await work();
     } finally {
       place.leave();

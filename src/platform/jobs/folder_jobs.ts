@@ -2,7 +2,7 @@ import { z } from "zod";
 import { JOB_SETTINGS } from "../../../routes/jobs_settings.ts";
 import { log } from "../../../routes/log.ts";
 import type { Service } from "../../../routes/service.ts";
-import { setting } from "../../../routes/settings.ts";
+import { setting } from "../../settings.ts";
 import { readJob, WATCH_SECONDS } from "../../jobs/lifecycle.ts";
 import { JOBS } from "../../jobs/records.ts";
 import { isId } from "../../jobs/status.ts";
@@ -53,7 +53,7 @@ export function folderJobs({ data, ...settings }: FolderSettings, service: Servi
     await deliver(message, attempt);
   }, 1);
   const jobs = { store: folderStore(data), courier, stages: wholeStages(service.engine, service.assets), settings };
-  const deliver = deliveryTo(jobs, service, stopping.signal);
+  const deliver = deliveryTo(jobs, service, { signal: stopping.signal });
   const resumed = resume(jobs).catch((error) => log("error", "jobs-not-resumed", { error: String(error) }));
   return {
     ...jobs,

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
 import { ReanchorError } from "../../errors.ts";
-import { resolveBackend } from "../../inference/open.ts";
+import { resolveBackend, toOpenWith } from "../../inference/open.ts";
 import type { Capabilities, Engine, SolveHooks } from "../../restore/engine.ts";
 import { ownBuffers } from "../../restore/release.ts";
 import { type Call, type ResultOf, type Stage, type ThreadOptions } from "./messages.ts";
@@ -123,7 +123,7 @@ class Pool {
 export async function createPool(threads: number, options: ThreadOptions = {}, spawn = spawnWorker): Promise<Engine> {
   // The search for a GPU is made here: Deno may crash at exit when a worker thread has loaded a Vulkan driver.
   const { backend: asked = "auto" } = options, found = await resolveBackend(asked);
-  const pool = new Pool(threads, { ...options, backend: found === "webgpu" ? asked : found }, spawn);
+  const pool = new Pool(threads, { ...options, backend: toOpenWith(asked, found) }, spawn);
   return {
     parallelism: threads,
     capabilities: await pool.grow(),

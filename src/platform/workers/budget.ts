@@ -1,9 +1,15 @@
 // An isolate has 128 MB for all its requests and messages. One of them computes at a time, and the others wait with
 // their bodies. bench/workers_memory.ts measures what these defaults come to.
-import { type Settings, whole } from "../../../routes/settings.ts";
+import { CORE_SPEED } from "../../../routes/direct_limits.ts";
+import type { Settings } from "../../../routes/settings.ts";
 import type { JobSettings } from "../../jobs/system.ts";
+import { MODEL_TILE } from "../../restore/budget.ts";
 import { chooseMethod, isLearned } from "../../restore/methods/method.ts";
 import type { Options } from "../../restore/options.ts";
+import { whole } from "../../settings.ts";
+
+/** `cpu_ms` of wrangler.toml. */
+export const CPU_SECONDS = 300;
 
 export const ISOLATE_SETTINGS = {
   maxBytes: 10e6,
@@ -11,7 +17,7 @@ export const ISOLATE_SETTINGS = {
   maxQueueBytes: 12e6,
   maxMemory: 40e6,
   maxPixels: 8e6,
-  // It sets the most work that is accepted, which must end well within `cpu_ms` of wrangler.toml.
+  // It sets the most work that is accepted, which must end well within `CPU_SECONDS`.
   deadline: 120,
   log: true,
 } satisfies Partial<Settings>;
@@ -20,17 +26,17 @@ export const ISOLATE_SETTINGS = {
 export const ISOLATE_JOB_SETTINGS = { maxJobBytes: 100e6, maxJobs: 1000 } satisfies Partial<JobSettings>;
 
 /** An operator may lower the tiles further, to trade speed for memory. */
-export const TILE_SETTING = { maxTile: whole(128, 448, 448) };
+export const TILE_SETTING = { maxTile: whole(128, MODEL_TILE, MODEL_TILE) };
 
 /**
- * The side of a tile that fits beside the picture. `fast` always has the tiles that it has elsewhere; `best` holds
+ * The side of a tile that fits beside the picture. `fast` has the usual ones; `best` holds
  * two sets of features. Solvers without a learned schedule hold twice as many vectors.
  */
 export function tileFor(options: Options, resultPixels: number): number {
   const method = chooseMethod(options), small = resultPixels <= 2 ** 20;
   if (!isLearned(method)) return small ? 368 : 320;
-  return method.prior === "fast" ? 448 : small ? 400 : 352;
+  return method.prior === "fast" ? MODEL_TILE : small ? 400 : 352;
 }
 
 /** Billions of multiply-adds: as much as a direct request may take. */
-export const MAX_TILE_WORK = 3600;
+export const MAX_TILE_WORK = ISOLATE_SETTINGS.deadline * CORE_SPEED;

@@ -1,6 +1,5 @@
 import type { Assets } from "../../assets.ts";
 import type { Workshop } from "../../jobs/banded_stages.ts";
-import { modelFor } from "../../restore/budget.ts";
 import type { Engine } from "../../restore/engine.ts";
 import { checkSize } from "../../restore/limits.ts";
 import { createLocalEngine } from "../../restore/local_engine.ts";
@@ -13,12 +12,12 @@ const SMALL = 250_000;
 
 /**
  * An engine for one request at a time. WebAssembly memory never shrinks, and what each model and solver has used would
- * together fill an isolate. So all of it is let go when the method or its net changes, and before other work that
- * needs the room.
+ * together fill an isolate. So it keeps one net open, and lets everything go when the method changes and before other
+ * work that needs the room.
  */
 export async function createIsolateEngine(assets: Assets, maxTile: number): Promise<Engine & Workshop> {
   const create = (): ReturnType<typeof createLocalEngine> =>
-    createLocalEngine({ assets, backend: "simd", limits: { maxTile } });
+    createLocalEngine({ assets, backend: "simd", oneNet: true, limits: { maxTile } });
   let engine = await create(), warm: string | undefined;
   async function makeRoom(): Promise<void> {
     if (warm !== undefined) engine = await create();
@@ -42,8 +41,7 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
       return engine.prepare({ ...request, limits: { ...limits, ...limitsFor(task, options, layout) } });
     },
     async solve(plan, piece, hooks) {
-      const { schedules } = modelFor(plan.method, engine.toolkit.catalogue)?.manifest ?? {};
-      const method = `${plan.method.prior} ${isLearned(plan.method) && schedules?.[plan.task].file}`;
+      const method = `${plan.method.prior} ${isLearned(plan.method)}`;
       if (method !== warm) await makeRoom();
       warm = method;
       return engine.solve(plan, piece, hooks);
