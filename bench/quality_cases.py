@@ -1,6 +1,5 @@
 """The rows of the quality table: public test pictures, and how each row degrades them."""
 
-import io
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage, signal
-from service import Pixels, Request, encoded, psnr
+from service import Pixels, Request, decoded, encoded, psnr
 
 
 @dataclass
@@ -22,10 +21,6 @@ class Trial:
 
 Rng = np.random.Generator
 Degrade = Callable[[Pixels, Rng], Trial]
-
-
-def decoded(file: bytes) -> Pixels:
-    return np.asarray(Image.open(io.BytesIO(file)))
 
 
 def trial(task: str, truth: Pixels, file: bytes, **options: object) -> Trial:

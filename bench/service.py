@@ -25,6 +25,10 @@ def rounded(pixels: Pixels) -> Pixels:
     return np.asarray(np.clip(np.rint(pixels), 0, 255), np.uint8)
 
 
+def decoded(file: bytes) -> Pixels:
+    return np.asarray(Image.open(io.BytesIO(file)))
+
+
 def encoded(pixels: Pixels, kind: str = "PNG", **options: int) -> bytes:
     buffer = io.BytesIO()
     Image.fromarray(rounded(pixels)).save(buffer, kind, **options)
@@ -63,8 +67,7 @@ class Service:
         if not reply.ok:
             raise SystemExit(reply.text)
         stages = {name: float(ms) for name, ms in re.findall(r"(\w+);dur=([\d.]+)", reply.headers["Server-Timing"])}
-        pixels = np.asarray(Image.open(io.BytesIO(reply.content)))
-        return Reply(pixels, json.loads(reply.headers["Restoration-Report"]), whole, stages)
+        return Reply(decoded(reply.content), json.loads(reply.headers["Restoration-Report"]), whole, stages)
 
     def peak_megabytes(self) -> float:
         status = Path(f"/proc/{self.pid}/status").read_text()

@@ -3,7 +3,7 @@
 import { madd } from "../lanes.ts";
 
 /** Rows of A in one block of registers. Each takes two of x86's sixteen, and unfused arithmetic needs a spare. */
-export const ROWS = ASC_FEATURE_RELAXED_SIMD ? 6 : 4;
+const ROWS = ASC_FEATURE_RELAXED_SIMD ? 6 : 4;
 
 /**
  * C = A B. Rows of A and C lie `aStep` and `cStep` bytes apart, and are read and written in whole blocks of ROWS.

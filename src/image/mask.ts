@@ -51,9 +51,12 @@ export function maskRange(mask: Raster, before?: MaskRange): MaskRange {
   };
 }
 
+/** Whether its strokes are in its alpha, which lossy formats too store exactly. */
+const isPainted = ({ opacity }: MaskRange): boolean => opacity[0] < 0.5;
+
 /** How far the pixel at a sample's index is covered, 0..1. */
-function coverage(mask: Raster, { range, lossy }: MaskReading): (at: number) => number {
-  const painted = range.opacity[0] < 0.5, scale = fullScale(mask);
+function coverage(mask: Raster, range: MaskRange, lossy: boolean): (at: number) => number {
+  const painted = isPainted(range), scale = fullScale(mask);
   const [least, most] = painted ? range.opacity : range.brightness, [deepest, palest] = range.tone;
   const hasGround = least <= most / 4;
   // Without black, as in red on white or a plot's colour map, the two ends of its tones stand for black and white.
@@ -71,7 +74,8 @@ export function holesLayout({ width, height }: Layout): Layout {
 
 /** 1 where a pixel is to be filled. An antialiased stroke's rim is partly damaged, so a quarter's cover is enough. */
 export function holesOf(mask: Raster, reading: MaskReading): Raster {
-  const { invert, lossy } = reading, coverAt = coverage(mask, reading), enough = lossy ? 0.5 : 0.25;
+  const { invert, range } = reading, lossy = reading.lossy && !isPainted(range);
+  const coverAt = coverage(mask, range, lossy), enough = lossy ? 0.5 : 0.25;
   const [holes, n] = [createRaster(holesLayout(mask)), samplesPerPixel(mask)];
   for (let i = 0; i < holes.data.length; i++) {
     const cover = coverAt(i * n);
@@ -85,9 +89,4 @@ export function transparentHoles(picture: Raster): Raster {
   const holes = createRaster(holesLayout(picture));
   holes.data.set(fainterThan(picture, 0.99) ?? []);
   return holes;
-}
-
-/** Whether a mask's format leaves ripples beside its strokes. */
-export function isLossy({ format }: { format?: string }): boolean {
-  return format === "jpeg" || format === "webp";
 }

@@ -1,7 +1,7 @@
 import { ReanchorError } from "../errors.ts";
 import type { DecodedBands } from "../image/codecs/codecs.ts";
 import { rowsPerBand } from "../image/codecs/samples.ts";
-import { holesLayout, holesOf, isLossy, type MaskRange, maskRange, transparentHoles } from "../image/mask.ts";
+import { holesLayout, holesOf, type MaskRange, maskRange, transparentHoles } from "../image/mask.ts";
 import type { Layout, Raster } from "../image/raster.ts";
 import type { RasterSource } from "../image/source.ts";
 import { tilesOf } from "../image/tiles.ts";
@@ -33,7 +33,7 @@ export interface Workshop extends Pick<Engine, "solve"> {
 async function* maskedHoles(open: () => Promise<DecodedBands>, mask: Upload, invert: boolean): AsyncGenerator<Raster> {
   let range: MaskRange | undefined;
   for await (const band of (await open()).bands) range = maskRange(band, range);
-  for await (const band of (await open()).bands) yield holesOf(band, { range: range!, invert, lossy: isLossy(mask) });
+  for await (const band of (await open()).bands) yield holesOf(band, { range: range!, invert, lossy: mask.lossy });
 }
 
 async function* clearHoles({ layout, read }: RasterSource): AsyncGenerator<Raster> {

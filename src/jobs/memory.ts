@@ -1,14 +1,10 @@
-import { decodingBytes, encodingBytes, webpWriterBytes } from "../image/codecs/memory.ts";
+import { bandBytes, decodingBytes, encodingBytes, webpWriterBytes } from "../image/codecs/memory.ts";
 import { type Layout, rasterBytes } from "../image/raster.ts";
 import type { Admitted } from "../restore/admission.ts";
 import { resultLayout } from "../restore/plan.ts";
 import { partsOf } from "./parts.ts";
 import type { Order, StepMemory, Upload } from "./system.ts";
 
-/** The JPEG decoder's band, which it holds as coefficients, as planes, and as pixels. */
-const JPEG_ROWS = 4 * 192;
-/** Two of the PNG decoder's bands, at 16 bits. */
-const PNG_BYTES = 8.4e6;
 /** What decoding and encoding may use of a tile's working memory, which is let go for them. It is about half. */
 const LENT_BYTES = 30e6;
 /** What a store may gather before it writes. */
@@ -24,7 +20,7 @@ function wholeFile(file?: Upload): number {
 
 function bandedFile(file?: Upload): number {
   if (!file?.banded) return wholeFile(file);
-  return file.format === "jpeg" ? file.size + rowsOf(file, JPEG_ROWS) : Math.min(PNG_BYTES, 2 * rasterBytes(file));
+  return (file.format === "jpeg" ? file.size : 0) + bandBytes(file);
 }
 
 function solveMemory(plan: Admitted): number {

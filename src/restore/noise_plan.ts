@@ -1,15 +1,10 @@
 import { estimateNoise } from "../estimate/noise.ts";
 import { looksWhite, noiseProfile } from "../estimate/profile.ts";
+import type { Quantisation } from "../image/codecs/header.ts";
 import { lumaOf } from "../image/samples.ts";
 import { blindFeatures } from "../priors/features.ts";
 import type { NoisePlan } from "./plan.ts";
 import type { Sample } from "./sample.ts";
-
-/** The mean quantisation steps of a JPEG's low frequencies. */
-export interface JpegSteps {
-  luma: number;
-  chroma: number;
-}
 
 /** Under this level (0–255) white noise cannot be told from a camera's. */
 const FAINT = 3;
@@ -26,12 +21,12 @@ export function whiteNoise({ windows, usable }: Sample): NoisePlan {
  * JPEG's error lies in the frequencies that it keeps, where the white-noise estimator does not look. A blurred
  * picture has less detail to lose than a sharp one.
  */
-export function withJpegError(noise: NoisePlan, blurred: boolean, jpeg?: JpegSteps): NoisePlan {
+export function withJpegError(noise: NoisePlan, blurred: boolean, jpeg?: Quantisation): NoisePlan {
   return { ...noise, value: Math.max(noise.value, (blurred ? 1.15 : 1.6) * Math.sqrt(jpeg?.luma ?? 0)) };
 }
 
 /** For a learned denoise: white noise, noise that only its profile describes, or, with `value` 0, none at all. */
-export function anyNoise(sample: Sample, luma: boolean, jpeg?: JpegSteps): NoisePlan {
+export function anyNoise(sample: Sample, luma: boolean, jpeg?: Quantisation): NoisePlan {
   const white = whiteNoise(sample), grey = sample.windows[0].channels === 1;
   const profile = noiseProfile(sample.windows);
   const flat = profile.luma1 < CLEAN && profile.chroma1 < CLEAN;

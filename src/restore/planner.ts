@@ -1,4 +1,5 @@
 import { ReanchorError } from "../errors.ts";
+import type { Quantisation } from "../image/codecs/header.ts";
 import type { RasterSource } from "../image/source.ts";
 import type { Admitted } from "./admission.ts";
 import { surveyHoles } from "./backdrop.ts";
@@ -6,7 +7,7 @@ import { longestKernel, modelFor, tilingFor, workFor } from "./budget.ts";
 import { gainFor } from "./gain.ts";
 import { estimatedKernel } from "./kernel_plan.ts";
 import { isLearned } from "./methods/method.ts";
-import { anyNoise, type JpegSteps, whiteNoise, withJpegError } from "./noise_plan.ts";
+import { anyNoise, whiteNoise, withJpegError } from "./noise_plan.ts";
 import type { Options } from "./options.ts";
 import type { Plan } from "./plan.ts";
 import { type Sample, takeSample } from "./sample.ts";
@@ -16,7 +17,7 @@ export interface Pixels {
   picture: RasterSource;
   /** For inpaint. Grey, 8 bits: non-zero where a pixel is to be filled. */
   holes?: RasterSource;
-  jpeg?: JpegSteps;
+  jpeg?: Quantisation;
   /** From reading the files. */
   warnings: string[];
 }

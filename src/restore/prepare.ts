@@ -1,23 +1,16 @@
 import { ReanchorError } from "../errors.ts";
-import { probe } from "../image/codecs/probe.ts";
-import { holesOf, isLossy, maskRange, transparentHoles } from "../image/mask.ts";
-import type { Layout, Metadata, Raster } from "../image/raster.ts";
+import { type Probe, probe } from "../image/codecs/probe.ts";
+import type { Decoded } from "../image/codecs/reading.ts";
+import { holesOf, maskRange, transparentHoles } from "../image/mask.ts";
+import type { Layout, Raster } from "../image/raster.ts";
 import { sourceOf } from "../image/source.ts";
 import { admit } from "./admission.ts";
 import type { Prepared, RestoreRequest } from "./engine.ts";
-import type { JpegSteps } from "./noise_plan.ts";
 import { makePlan } from "./planner.ts";
 import type { Toolkit } from "./toolkit.ts";
 
-interface Opened {
-  raster: Raster;
-  metadata: Metadata;
-  warnings: string[];
-  jpeg?: JpegSteps;
-}
-
 /** From a file's header alone. */
-export function layoutOf(picture: Uint8Array | Raster, field: "image" | "mask"): Layout & { format?: string } {
+export function layoutOf(picture: Uint8Array | Raster, field: "image" | "mask"): Layout & Partial<Probe> {
   if (!(picture instanceof Uint8Array)) return picture;
   if (picture.length > 0) return probe(picture, field);
   throw new ReanchorError(
@@ -29,7 +22,7 @@ export function layoutOf(picture: Uint8Array | Raster, field: "image" | "mask"):
 
 /** Checks the limits, decodes, and estimates the noise and the kernel. */
 export async function prepare({ task, image, options }: RestoreRequest, toolkit: Toolkit): Promise<Prepared> {
-  const open = async (picture: Uint8Array | Raster, field: string): Promise<Opened> =>
+  const open = async (picture: Uint8Array | Raster, field: string): Promise<Decoded> =>
     picture instanceof Uint8Array
       ? await toolkit.codecs.decode(picture, { field, maxPixels: toolkit.limits.maxPixels })
       : { raster: picture, metadata: {}, warnings: [] };
@@ -40,7 +33,7 @@ export async function prepare({ task, image, options }: RestoreRequest, toolkit:
   let holes: Raster | undefined;
   if (options.mask && maskLayout) {
     const mask = (await open(options.mask, "mask")).raster;
-    holes = holesOf(mask, { range: maskRange(mask), invert: options.invert ?? false, lossy: isLossy(maskLayout) });
+    holes = holesOf(mask, { range: maskRange(mask), invert: options.invert ?? false, lossy: !!maskLayout.lossy });
   } else if (task === "inpaint") holes = transparentHoles(picture);
 
   const pixels = { picture: sourceOf(picture), holes: holes && sourceOf(holes), jpeg, warnings };

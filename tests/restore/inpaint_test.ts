@@ -15,6 +15,7 @@ Deno.test("inpaint mends the holes and leaves every other pixel", () => {
 
 Deno.test("masks mean the same however they were drawn", async () => {
   const jpeg = (await engine.encode(white, {}, { format: "jpeg", quality: 60 })).bytes;
+  const webp = async (mask, quality) => (await engine.encode(mask, {}, { format: "webp", quality })).bytes;
   for (
     const [name, options] of Object.entries({
       "zeros and ones": { mask: drawn({}, [1], [0]) },
@@ -30,6 +31,9 @@ Deno.test("masks mean the same however they were drawn", async () => {
       "white on grey": { mask: drawn({}, [255], [70]) },
       "a plot's colour map": { mask: drawn({ colours: 3 }, [253, 231, 36], [68, 1, 84]) },
       "JPEG": { mask: jpeg },
+      "lossy WebP": { mask: await webp(white, 60) },
+      "zeros and ones in lossless WebP": { mask: await webp(drawn({}, [1], [0]), 100) },
+      "a translucent brush in lossy WebP": { mask: await webp(drawn(rgba, [255, 0, 0, 50], [0, 0, 0, 0]), 60) },
     })
   ) assert.equal(largestDifference((await run("inpaint", damaged, options)).pixels, expected), 0, name);
 });

@@ -1,4 +1,6 @@
-import { holesOf, isLossy, maskRange } from "../../src/image/mask.ts";
+import { sniff } from "../../src/image/codecs/formats.ts";
+import { readWebpHeader } from "../../src/image/codecs/webp/container.ts";
+import { holesOf, maskRange } from "../../src/image/mask.ts";
 import type { Raster } from "../../src/image/raster.ts";
 import { byId } from "./dom.ts";
 import { FieldError } from "./errors.ts";
@@ -81,12 +83,13 @@ export async function loadMask(file: File, signal: AbortSignal): Promise<void> {
     const sizes = `The mask is ${width} × ${height} and the picture ${canvas.width} × ${canvas.height}.`;
     throw new FieldError(`${sizes} They must be the same size.`, "mask");
   }
+  const bytes = new Uint8Array(await file.arrayBuffer()), format = sniff(bytes);
+  const lossy = format === "webp" ? readWebpHeader(bytes).lossy : format === "jpeg";
   const scratch = new OffscreenCanvas(width, height).getContext("2d")!;
   scratch.drawImage(await createImageBitmap(blob), 0, 0);
   signal.throwIfAborted();
   const pixels = scratch.getImageData(0, 0, width, height), data = new Uint8Array(pixels.data.buffer);
   const raster: Raster = { width, height, colours: 3, alpha: true, depth: 8, data };
-  const lossy = isLossy({ format: file.type.replace("image/", "") });
   const holes = holesOf(raster, { range: maskRange(raster), invert: false, lossy });
   const [hole, kept] = [[...INK, 255], [0, 0, 0, 0]];
   holes.data.forEach((isHole, i) => data.set(isHole ? hole : kept, 4 * i));

@@ -1,5 +1,8 @@
-// The bytes that reading and writing a whole picture hold.
+// The bytes that reading and writing a picture hold.
 import { type Layout, rasterBytes } from "../raster.ts";
+import { BAND } from "./jpeg/decode.ts";
+import type { Probe } from "./probe.ts";
+import { BAND_SAMPLES } from "./samples.ts";
 
 /** Bytes a pixel beside the raster: libwebp works on whole copies in its own memory. */
 const WEBP_BYTES = { read: 12, write: 16, lossless: 40 };
@@ -9,9 +12,17 @@ interface Wanted {
   quality?: number;
 }
 
-/** A raster, and as much again for its decoder: a JPEG's coefficients, or a copy that is turned upright. */
-export function decodingBytes(file: Layout & { format: string }): number {
-  return 2 * rasterBytes(file) + (file.format === "webp" ? WEBP_BYTES.read * file.width * file.height : 0);
+/** A raster, and as much again for its decoder: a JPEG's planes, or a copy that is turned upright. */
+export function decodingBytes(file: Probe): number {
+  const webp = file.format === "webp" ? WEBP_BYTES.read * file.width * file.height : 0;
+  return rasterBytes(file) + Math.max(rasterBytes(file), file.pieceBytes) + webp;
+}
+
+/** What `decodeBands` holds of a banded file's pixels. */
+export function bandBytes(file: Probe): number {
+  // Two of the PNG decoder's bands, at 16 bits; or the JPEG decoder's, as planes, as pixels, and turned.
+  if (file.format === "png") return Math.min(4 * BAND_SAMPLES, 2 * rasterBytes(file));
+  return rasterBytes({ ...file, height: Math.min(4 * BAND, file.height) });
 }
 
 export function webpWriterBytes({ width, height }: Layout, { format, quality }: Wanted): number {

@@ -2,25 +2,29 @@ import type { Layout } from "../raster.ts";
 import { broken, explain, unsupported } from "./faults.ts";
 import { foreignName } from "./foreign.ts";
 import { type Format, sniff } from "./formats.ts";
-import type { Header } from "./header.ts";
 import { type JpegHeader, readJpegHeader } from "./jpeg/header.ts";
 import { profileSuits } from "./metadata.ts";
 import { axesOf, uprightLayout } from "./orientation.ts";
 import { type PngHeader, readPngHeader } from "./png/header.ts";
-import { readTiffHeader, type TiffHeader } from "./tiff/header.ts";
-import { readWebpHeader } from "./webp/container.ts";
+import { pieceBytes, readTiffHeader, type TiffHeader } from "./tiff/header.ts";
+import { COMPRESSION } from "./tiff/tags.ts";
+import { readWebpHeader, type WebpHeader } from "./webp/container.ts";
 
 /** The upright picture that a file decodes to. */
 export interface Probe extends Layout {
   format: Format;
   /** Whether `decodeBands` works without ever holding all the pixels. */
   banded: boolean;
+  /** Whether its colours were saved with loss. */
+  lossy: boolean;
+  /** The bytes that a TIFF's largest strip or tile takes to decode, and 0 for other formats. */
+  pieceBytes: number;
 }
 
 export type FileHeader =
   | { format: "png" } & PngHeader
   | { format: "jpeg" } & JpegHeader
-  | { format: "webp" } & Header
+  | { format: "webp" } & WebpHeader
   | { format: "tiff" } & TiffHeader;
 
 function parse(bytes: Uint8Array): FileHeader {
@@ -52,6 +56,11 @@ export function isBanded(header: FileHeader): boolean {
   return header.format === "jpeg" || header.format === "png" && !header.interlaced && header.orientation === 1;
 }
 
+function isLossy(header: FileHeader): boolean {
+  if (header.format === "tiff") return header.compression === COMPRESSION.jpeg;
+  return header.format === "webp" ? header.lossy : header.format === "jpeg";
+}
+
 /**
  * Reads a file's header and no pixels. For PNG and JPEG, the bytes up to the first pixels are enough.
  *
@@ -60,7 +69,13 @@ export function isBanded(header: FileHeader): boolean {
 export function probe(bytes: Uint8Array, field: string): Probe {
   try {
     const header = readHeader(bytes);
-    return { format: header.format, ...uprightLayout(header.layout, header.orientation), banded: isBanded(header) };
+    return {
+      format: header.format,
+      ...uprightLayout(header.layout, header.orientation),
+      banded: isBanded(header),
+      lossy: isLossy(header),
+      pieceBytes: header.format === "tiff" ? pieceBytes(header) : 0,
+    };
   } catch (error) {
     throw explain(error, field, sniff(bytes));
   }

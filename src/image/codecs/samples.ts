@@ -1,7 +1,7 @@
 import { createRaster, fullScale, type Layout, type Raster, samplesPerPixel } from "../raster.ts";
 
 /** Rows of about this many samples make a band. */
-const BAND_SAMPLES = 2 ** 21;
+export const BAND_SAMPLES = 2 ** 21;
 
 export function rowsPerBand(layout: Layout): number {
   return Math.ceil(BAND_SAMPLES / (layout.width * samplesPerPixel(layout)));

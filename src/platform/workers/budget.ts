@@ -8,8 +8,8 @@ import { chooseMethod, isLearned } from "../../restore/methods/method.ts";
 import type { Options } from "../../restore/options.ts";
 import { whole } from "../../settings.ts";
 
-/** `cpu_ms` of wrangler.toml. */
-export const CPU_SECONDS = 300;
+/** The wall time after which the platform ends a queue's consumer. */
+export const CONSUMER_SECONDS = 900;
 
 export const ISOLATE_SETTINGS = {
   maxBytes: 10e6,
@@ -17,7 +17,7 @@ export const ISOLATE_SETTINGS = {
   maxQueueBytes: 12e6,
   maxMemory: 40e6,
   maxPixels: 8e6,
-  // It sets the most work that is accepted, which must end well within `CPU_SECONDS`.
+  // It sets the most work that is accepted, which must end well within `cpu_ms` of wrangler.toml.
   deadline: 120,
   log: true,
 } satisfies Partial<Settings>;

@@ -9,7 +9,7 @@ import { deliveryTo } from "../jobs/delivery.ts";
 import { consume, type MessageBatch, type QueueBinding, queueCourier } from "../jobs/queues.ts";
 import { type R2Bucket, r2Store } from "../jobs/r2_store.ts";
 import { bundledAssets as assets } from "./assets.ts";
-import { CPU_SECONDS, ISOLATE_JOB_SETTINGS, ISOLATE_SETTINGS, TILE_SETTING } from "./budget.ts";
+import { CONSUMER_SECONDS, ISOLATE_JOB_SETTINGS, ISOLATE_SETTINGS, TILE_SETTING } from "./budget.ts";
 import { createIsolateEngine } from "./engine.ts";
 
 /** The bindings of wrangler.toml, with the variables and secrets. */
@@ -48,7 +48,7 @@ export async function startIsolate(env: Bindings): Promise<Isolate> {
     fetch: (request) => app.fetch(request),
     consume(batch) {
       if (!jobs) throw new Error("a message came for a Worker without the bindings JOB_STORE and JOB_QUEUE");
-      return consume(batch, deliveryTo(jobs, app.service, { longest: CPU_SECONDS }));
+      return consume(batch, deliveryTo(jobs, app.service, { longest: CONSUMER_SECONDS }));
     },
   };
 }

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { deflateSync } from "node:zlib";
 import { concat, latin1 } from "../../../src/image/codecs/bytes.ts";
 import { createCodecs } from "../../../src/image/codecs/codecs.ts";
-import { CODEC_MODULES } from "../../../src/image/codecs/modules.ts";
+import { decodingBytes } from "../../../src/image/codecs/memory.ts";
+import { WEBP_DECODER, WEBP_ENCODER } from "../../../src/image/codecs/modules.ts";
 import { probe } from "../../../src/image/codecs/probe.ts";
 import { diskAssets } from "../../../src/platform/disk_assets.ts";
 import { codecs, EXPECTED, fingerprint, fixture, ihdr, OPTIONS, picture, pngOf, tiffOf } from "./helpers.ts";
@@ -11,7 +12,10 @@ Deno.test("every fixture gives the samples that Pillow or tifffile gives, in the
   for (const [name, expected] of Object.entries(EXPECTED)) {
     const { raster } = await codecs.decode(fixture(name), OPTIONS);
     assert.equal(fingerprint(raster), expected, name);
-    const { format: _format, banded, ...layout } = probe(fixture(name), "image");
+    const { format: _format, lossy: _lossy, pieceBytes: _pieceBytes, banded, ...layout } = probe(
+      fixture(name),
+      "image",
+    );
     assert.deepEqual({ ...layout, data: raster.data }, raster, name);
     assert.equal(banded, name.endsWith(".jpg"), name);
   }
@@ -64,6 +68,12 @@ Deno.test("only WebP loads WebAssembly: the listed modules, once each", async ()
   const lazy = createCodecs({ ...diskAssets, wasm });
   for (const format of ["png", "jpeg", "tiff", "webp", "webp"] as const) {
     await lazy.decode((await lazy.encode(picture({}), {}, { format })).bytes, OPTIONS);
-    assert.deepEqual(asked.toSorted(), format === "webp" ? CODEC_MODULES : []);
+    assert.deepEqual(asked.toSorted(), format === "webp" ? [WEBP_DECODER, WEBP_ENCODER] : []);
   }
+});
+
+Deno.test("the memory to decode a TIFF counts the channels that are dropped, a strip at a time", () => {
+  const bytes = (more: object) =>
+    decodingBytes(probe(tiffOf({ 256: 100, 257: 100, 258: 8, 262: 1, 277: 8, ...more }), "image"));
+  assert.deepEqual([bytes({}), bytes({ 278: 10 })], [90_000, 20_000]);
 });

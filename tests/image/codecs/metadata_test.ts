@@ -79,8 +79,11 @@ Deno.test("PNG text is read in each of its forms, also after the pixels", async 
 });
 
 Deno.test("metadata that cannot be used costs a warning, not the picture", async () => {
+  // The file ends before its profile does.
+  const lostProfile = tiffOf({ 256: 1, 257: 1, 258: 8, 273: 8, 279: 1, 34675: [1, 2, 3] }, [0, 0]).slice(0, -8);
   const cases: [Uint8Array, RegExp][] = [
     [withExif(fixture("grey.jpg"), tiffOf({ 34665: 9999 })), /EXIF data is damaged/],
+    [lostProfile, /profile is damaged/],
     [pngOf(ihdr(1, 1), ["iCCP", latin1("name\0\0not zlib")], PIXEL), /iCCP/],
     [pngOf(ihdr(1, 1), ["iCCP", concat([latin1("name\0\0"), deflateSync(profile("RGB "))])], PIXEL), /does not suit/],
     [pngOf(ihdr(1, 1), PIXEL, ["eXIf", tiffOf({ 274: 6 })]), /orientation after the pixels/],

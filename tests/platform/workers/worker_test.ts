@@ -56,7 +56,7 @@ Deno.test("the Worker without bindings", { ignore: withoutNode }, async (t) => {
 
   await t.step("refuses what would not fit the isolate, and says that it has no jobs", async () => {
     const grey = post(await claiming(2900, 2900));
-    await assertProblem(fetch("/v1/denoise", grey), 413, "too-many-pixels", /\/v1\/jobs/);
+    await assertProblem(fetch("/v1/denoise", grey), 413, "too-many-pixels", /2900x2900(?!.*job)/);
     await assertProblem(fetch("/v1/jobs?task=denoise", post(NOISY)), 404, "not-found", /no background jobs/);
   });
 });

@@ -9,7 +9,7 @@ import { ScanCursor } from "./scan_cursor.ts";
 import { readScans, type Scan } from "./scans.ts";
 
 /** Pixels across a band: a multiple of every MCU size (8, 16, 24 and 32). */
-const BAND = 192;
+export const BAND = 192;
 
 function cornerMean(steps: Int32Array): number {
   return steps.reduce((sum, step, i) => i < 32 && i % 8 < 4 ? sum + step : sum, 0) / 16;

@@ -2,7 +2,6 @@
 
 export const MARKER = {
   baseline: 0xc0,
-  extended: 0xc1,
   progressive: 0xc2,
   huffman: 0xc4,
   restart: 0xd0,

@@ -18,7 +18,14 @@ export interface TiffHeader extends Header {
 }
 
 const MOST_SAMPLES = 8;
-const INKS: Record<number, number | undefined> = { 0: 1, 1: 1, 2: 3, 3: 1, 5: 4, 6: 3 };
+const INKS: Record<number, number | undefined> = {
+  [PHOTOMETRIC.whiteIsZero]: 1,
+  [PHOTOMETRIC.blackIsZero]: 1,
+  [PHOTOMETRIC.rgb]: 3,
+  [PHOTOMETRIC.palette]: 1,
+  [PHOTOMETRIC.cmyk]: 4,
+  [PHOTOMETRIC.ycc]: 3,
+};
 const OTHER_COLOURS: Record<number, string | undefined> = {
   8: "Lab",
   9: "Lab",
@@ -58,6 +65,21 @@ function checkSamples(directory: Directory, samples: number): number {
   return bits;
 }
 
+function readProfile(directory: Directory, warnings: string[]): Uint8Array | undefined {
+  try {
+    return directory.bytes(TAG.icc);
+  } catch {
+    warnings.push("The TIFF's colour profile is damaged, and was ignored.");
+  }
+}
+
+/** A strip or tile is decoded whole, with every stored sample. One in JPEG is held as planes too. */
+export function pieceBytes({ directory, layout, samples, bits, compression }: TiffHeader): number {
+  const tiled = directory.has(TAG.tileWidth), width = tiled ? directory.number(TAG.tileWidth) : layout.width;
+  const rows = Math.min(directory.number(tiled ? TAG.tileHeight : TAG.rowsPerStrip) || layout.height, layout.height);
+  return Math.ceil(width * samples * bits / 8) * rows * (compression === COMPRESSION.jpeg ? 2 : 1);
+}
+
 export function readTiffHeader(bytes: Uint8Array): TiffHeader {
   if (hasText(bytes, 8, "CR\x02")) throw unsupported("camera raw (CR2)");
   const directory = new Directory(bytes);
@@ -83,7 +105,7 @@ export function readTiffHeader(bytes: Uint8Array): TiffHeader {
   const extra = extras.findIndex((kind) => Object.values<number>(EXTRA_SAMPLE).includes(kind));
   const alpha = extra >= 0, indexed = photometric === PHOTOMETRIC.palette;
 
-  const notes = emptyNotes(), icc = directory.bytes(TAG.icc);
+  const notes = emptyNotes(), icc = readProfile(directory, notes.warnings);
   noteTags(directory, notes);
   if (inks === 4) notes.warnings.push(CMYK_WARNING);
   else if (icc) notes.metadata.icc = new Uint8Array(icc);

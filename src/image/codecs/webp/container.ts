@@ -35,13 +35,17 @@ function readFrame(chunks: Map<string, Uint8Array>): { width: number; height: nu
   throw broken("it does not hold one frame");
 }
 
-export function readWebpHeader(bytes: Uint8Array): Header {
+export interface WebpHeader extends Header {
+  lossy: boolean;
+}
+
+export function readWebpHeader(bytes: Uint8Array): WebpHeader {
   if (hasText(bytes, 12, "VP8X") && bytes[20] & FLAG.animation) throw unsupported("an animation (animated WebP)");
   const chunks = readChunks(bytes), notes = emptyNotes();
   const exif = chunks.get("EXIF"), icc = chunks.get("ICCP");
   if (exif) noteExif(exif, notes);
   if (icc) notes.metadata.icc = new Uint8Array(icc);
-  return { ...notes, layout: { ...readFrame(chunks), colours: 3, depth: 8 } };
+  return { ...notes, layout: { ...readFrame(chunks), colours: 3, depth: 8 }, lossy: chunks.has("VP8 ") };
 }
 
 function littleEndian(value: number, size: number): number[] {
