@@ -46,6 +46,7 @@ def rows(folder: Path) -> dict[str, list[Trial]]:
         **{f"denoise, σ {level} estimated, crops": degraded(crops, cases.white(level)) for level in (8, 60)},
         "deblur, ring, σ 1, crops": degraded(crops, cases.blur([cases.ring(4)], 1, False)),
         "deblur, shake, σ 12, crops": degraded(crops, cases.blur(shakes, 12, False)),
+        "deblur, shake, smoothed σ 2, crops": degraded(crops, cases.blur(shakes, 2, False, grain=0.6)),
         "inpaint, 80% of pixels, crops": degraded(crops, cases.holes(cases.scattered(0.8), 0)),
         "inpaint, text, σ 10, crops": degraded(crops, cases.holes(cases.writing, 10)),
         "inpaint, 12-pixel squares, crops": degraded(crops, cases.holes(cases.squares, 0)),

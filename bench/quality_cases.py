@@ -27,8 +27,13 @@ def trial(task: str, truth: Pixels, file: bytes, **options: object) -> Trial:
     return Trial(Request(task, {"image": file}, options), truth, decoded(file))
 
 
-def with_noise(pixels: Pixels, level: float, rng: Rng) -> bytes:
-    return encoded(pixels + rng.normal(0, level, pixels.shape))
+def with_noise(pixels: Pixels, level: float, rng: Rng, grain: float = 0) -> bytes:
+    """A `grain` in pixels smooths the noise, as a camera does, and keeps its level."""
+    noise = rng.normal(0, level, pixels.shape)
+    if grain:
+        noise = ndimage.gaussian_filter(noise, grain, axes=(0, 1))
+        noise *= level / noise.std()
+    return encoded(pixels + noise)
 
 
 def white(level: float, told: bool = False) -> Degrade:
@@ -51,7 +56,7 @@ def ring(radius: float) -> Pixels:
     return np.asarray(weights / weights.sum())
 
 
-def blur(kernels: list[Pixels], level: float, periodic: bool) -> Degrade:
+def blur(kernels: list[Pixels], level: float, periodic: bool, grain: float = 0) -> Degrade:
     """The kernels take turns. A periodic row is told its noise, as in papers; an open one is not."""
     count = 0
 
@@ -64,7 +69,7 @@ def blur(kernels: list[Pixels], level: float, periodic: bool) -> Degrade:
         else:
             inner = (slice(len(kernel) // 2, -(len(kernel) // 2)),) * 2
             truth, seen, options = truth[inner], seen[inner], {}
-        return trial("deblur", truth, with_noise(seen, level, rng), kernel=str(kernel.tolist()), **options)
+        return trial("deblur", truth, with_noise(seen, level, rng, grain), kernel=str(kernel.tolist()), **options)
 
     return degrade
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import camera
 import kernels
 import numpy as np
-from features import Features, blind_features, jpeg_features, kernel_features, request_features
+from features import Features, blind_features, jpeg_features, kernel_features, request_features, white_reading
 from holes import random_holes
 from pictures import Floats, Pictures, Rng
 from scipy import fft
@@ -56,9 +56,12 @@ def mild_noise(rng: Rng, none: float) -> float:
 
 
 def measured(rng: Rng, task: str, exact: Floats, noise: float, estimated: bool) -> tuple[Floats, Features]:
-    """Noise and rounding; with an estimated level, also JPEG at times and an error in that level."""
+    """Noise and rounding; with an estimated level, also a camera's noise or JPEG at times, and an error in it."""
     observed = noisy(rng, exact, noise)
     if estimated:
+        if task == "deblur" and rng.random() < 0.4:
+            observed = camera.camera_noise(rng, np.clip(exact, 0, 1), float(np.exp(rng.uniform(-0.4, 1.6))) / 255)
+            noise = white_reading(observed - exact)
         if rng.random() < 0.2:
             observed, _ = camera.jpeg(rng, observed, int(rng.integers(65, 98)))
             noise = 255 * float((observed - exact).std()) * rng.uniform(0.6, 1.1)

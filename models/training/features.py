@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from pictures import Floats
+from scipy import fft
 
 Features = dict[str, float]
 
@@ -39,6 +40,15 @@ def kernel_features(kernel: Floats) -> Features:
 
 def jpeg_features(steps: tuple[float, float]) -> Features:
     return {"jpegLuma": math.log1p(steps[0]) / 2, "jpegChroma": math.log1p(steps[1]) / 2}
+
+
+def white_reading(noise: Floats) -> float:
+    """The level (0-255) that the service reads from the top DCT band. For a camera's noise it is far too low."""
+    rows, columns = (side // 8 for side in noise.shape[1:])
+    blocks = noise[:, : 8 * rows, : 8 * columns].reshape(-1, rows, 8, columns, 8).swapaxes(2, 3)
+    top = fft.dctn(blocks, axes=(0, 3, 4), norm="ortho")[..., np.add.outer(range(8), range(8)) >= 9]
+    luma, *chroma = (top**2).mean((1, 2, 3))
+    return 255 * math.sqrt(max(min(luma, np.mean(chroma)), luma / 3) if chroma else luma)
 
 
 def noise_profile(pixels: Floats) -> list[float]:

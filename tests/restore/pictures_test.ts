@@ -2,7 +2,19 @@ import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { reportSchema } from "../../src/restore/report.ts";
 import { SOLVER_NAMES, TASKS } from "../../src/restore/vocabulary.ts";
-import { at, engine, largestDifference, paint, psnr, random, run, scene, streaked, withNoise } from "./support.ts";
+import {
+  at,
+  engine,
+  gaussianNoise,
+  largestDifference,
+  paint,
+  psnr,
+  random,
+  run,
+  scene,
+  streaked,
+  withNoise,
+} from "./support.ts";
 
 const truth = paint({ colours: 3 }, scene);
 
@@ -139,6 +151,17 @@ Deno.test("a JPEG's own error counts as noise when deblurring", async () => {
     ["auto", 0.3].map((noise) => run("deblur", bytes, { kernel: "1 1 1 1 1 1 1 1 1", noise })),
   );
   assert.ok(auto.report.noise.value > 3 && psnr(auto.pixels, truth) > psnr(trusting.pixels, truth) + 1);
+});
+
+Deno.test("a deblur does not blow up a camera's smoothed noise, whose level reads too low", async () => {
+  const noise = gaussianNoise(1), white = Array.from({ length: 65 * 65 }, noise), blurred = streaked({ depth: 16 }, 9);
+  const grain = (i) => white[i] + white[i + 1] + white[i + 65] + white[i + 66];
+  const sharp = paint({}, scene), seen = paint({}, (x, y) => at(blurred, x, y) + grain(65 * y + x));
+  for (const preset of ["fast", "best"]) {
+    const { pixels, report } = await run("deblur", seen, { kernel: "1 1 1 1 1 1 1 1 1", preset });
+    const gain = psnr(pixels, sharp) - psnr(seen, sharp);
+    assert.ok(report.noise.value < 1 && gain > 4, `${preset} gains ${gain} dB`);
+  }
 });
 
 Deno.test("a denoise moves no pixel further than noise of the given level could have", async () => {
