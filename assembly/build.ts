@@ -13,6 +13,7 @@ const COMMON = ["--runPasses", PASSES, "--noAssert", "--runtime", "stub", "--ena
 const MODULES: Record<string, string[]> = {
   "fft.wasm": ["fft/plane.ts"],
   "vectors.wasm": ["vectors/kernels.ts"],
+  "jpeg.wasm": ["jpeg/scan.ts"],
   "net.wasm": ["net/kernels.ts"],
   "net_relaxed.wasm": ["net/kernels.ts", "--enable", "relaxed-simd"],
 };

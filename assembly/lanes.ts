@@ -29,7 +29,7 @@ export function nmadd(a: v128, b: v128, c: v128): v128 {
 }
 
 /** Stores the columns of the 4x4 matrix with rows a, b, c, d, `step` bytes apart. @inline */
-function storeTransposed(to: i32, step: i32, a: v128, b: v128, c: v128, d: v128): void {
+export function storeTransposed(to: i32, step: i32, a: v128, b: v128, c: v128, d: v128): void {
   const abLow = f32x4.shuffle(a, b, 0, 4, 1, 5), abHigh = f32x4.shuffle(a, b, 2, 6, 3, 7);
   const cdLow = f32x4.shuffle(c, d, 0, 4, 1, 5), cdHigh = f32x4.shuffle(c, d, 2, 6, 3, 7);
   v128.store(to, f64x2.shuffle(abLow, cdLow, 0, 2));

@@ -10,6 +10,7 @@ import swaggerUiCss from "swagger-ui-dist/swagger-ui.css";
 import uplotJs from "uplot/dist/uPlot.iife.min.js";
 import uplotCss from "uplot/dist/uPlot.min.css";
 import fft from "../../../assembly/built/fft.wasm";
+import jpeg from "../../../assembly/built/jpeg.wasm";
 import netRelaxed from "../../../assembly/built/net_relaxed.wasm";
 import vectors from "../../../assembly/built/vectors.wasm";
 import bestDeblurOnnx from "../../../models/best_deblur.onnx";
@@ -57,6 +58,7 @@ const MODULES = {
   "@jsquash/webp/codec/dec/webp_dec.wasm": webpDec,
   "@jsquash/webp/codec/enc/webp_enc_simd.wasm": webpEncSimd,
   "./assembly/built/fft.wasm": fft,
+  "./assembly/built/jpeg.wasm": jpeg,
   "./assembly/built/net_relaxed.wasm": netRelaxed,
   "./assembly/built/vectors.wasm": vectors,
 };
