@@ -1,13 +1,13 @@
 // @ts-nocheck: AssemblyScript, which its own compiler checks
 // The real 2D transform. The half spectrum lives in `strips`, each four columns wide and contiguous from top to
-// bottom. Planes and spectra come and go through `band`, eight rows at a time, so only one plane is held here.
+// bottom. Planes and spectra come and go through `band`, eight rows at a time, so one plane is held here, or two for a sum.
 // There is no inverse kernel: a real plane is the forward transform of its conjugated spectrum, scaled.
 import { add, mul, sub, transpose } from "../lanes.ts";
 import { planLine, transformLine } from "./line.ts";
 import { im, put, re } from "./passes.ts";
 
 let width: i32, height: i32, columns: i32, stripBytes: i32;
-let rowPlan: i32, columnPlan: i32, x: i32, y: i32, band: i32, strips: i32;
+let rowPlan: i32, columnPlan: i32, x: i32, y: i32, band: i32, strips: i32, kept: i32;
 let top: u64;
 
 function take(bytes: u64): i32 {
@@ -17,6 +17,27 @@ function take(bytes: u64): i32 {
   return <i32> at;
 }
 
+function reserve(): bool {
+  const missing = <i32> (top >> 16) + 1 - memory.size();
+  return !(top >> 31 || (missing > 0 && memory.grow(missing) < 0));
+}
+
+/** Sets the strips aside, and goes on with a second set. Returns false without memory. */
+export function keep(): bool {
+  if (!kept) kept = take(<u64> stripBytes * ((columns + 3) / 4));
+  if (!reserve()) return false;
+  const other = kept;
+  kept = strips, strips = other;
+  return true;
+}
+
+/** Adds the strips that were set aside. */
+export function addKept(): void {
+  for (let at: i32 = 0, end = stripBytes * ((columns + 3) / 4); at < end; at += 16) {
+    v128.store(strips + at, add(v128.load(strips + at), v128.load(kept + at)));
+  }
+}
+
 /** Plans for a size, given the lengths to transform its rows and columns at. Returns `band`, or 0 without memory. */
 export function plan(w: i32, h: i32, rowSize: i32, columnSize: i32): i32 {
   width = w, height = h, columns = w / 2 + 1, stripBytes = ((h + 7) & ~7) * 32 + 64;
@@ -24,8 +45,8 @@ export function plan(w: i32, h: i32, rowSize: i32, columnSize: i32): i32 {
   rowPlan = take(<u64> rowSize * 24), columnPlan = take(<u64> columnSize * 24);
   x = take(<u64> max(rowSize, columnSize) * 32), y = take(<u64> max(rowSize, columnSize) * 32);
   band = take(<u64> columns * 64), strips = take(<u64> stripBytes * ((columns + 3) / 4));
-  const missing = <i32> (top >> 16) + 1 - memory.size();
-  if (top >> 31 || (missing > 0 && memory.grow(missing) < 0)) return 0;
+  kept = 0;
+  if (!reserve()) return 0;
   planLine(rowPlan, w, rowSize, x, y);
   planLine(columnPlan, h, columnSize, x, y);
   return band;

@@ -3,3 +3,5 @@
 export { combine, dualPart, maskedResidual, pull, subtract } from "./pointwise.ts";
 export * from "./sweep.ts";
 export * from "./variation.ts";
+export * from "./copy.ts";
+export * from "./filter.ts";

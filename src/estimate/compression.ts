@@ -120,8 +120,8 @@ function withChroma(windows: Crop[], luma: number[], chroma: number[], origin: J
 
 const range = (first: number, last: number): number[] => Array.from({ length: last - first + 1 }, (_, i) => first + i);
 
-/** Looks for the marks of an earlier JPEG in the pixels alone. */
-export function findJpeg(windows: Crop[]): Compression | undefined {
+/** Looks in the pixels alone for the marks of an earlier JPEG whose mean luma step is above `finest`. */
+export function findJpeg(windows: Crop[], finest = 0): Compression | undefined {
   const colour = windows[0].channels === 3;
   const lumas = windows.map((window) => toComponents(lumaOf(window), [1, 1])[0]);
   const [columns, rows] = [false, true].map((vertical) => blockPhases(windows, lumas, vertical).slice(0, 2));
@@ -134,6 +134,7 @@ export function findJpeg(windows: Crop[]): Compression | undefined {
     );
     const [{ quality, luma }, evidence] = bestOf(likely.slice(0, 6), ({ luma }) => evidenceFor(blocks, luma));
     if (evidence > EVIDENCE) {
+      if (compressionAt(quality, false).luma <= finest) return undefined;
       return quantisationOf(
         colour ? withChroma(windows, luma, tableOf(1, quality), origin) : { luma, subsampling: [1, 1], origin },
       );
@@ -144,10 +145,9 @@ export function findJpeg(windows: Crop[]): Compression | undefined {
     );
     if (found.every(([, score]) => score > EVIDENCE / 3)) {
       const sum = found.reduce((total, [step]) => total + step, 0);
-      return compressionAt(
-        bestOf(tables, ({ luma }) => -Math.abs(luma[0] + luma[1] + luma[8] - sum))[0].quality,
-        colour,
-      );
+      const [{ quality }] = bestOf(tables, ({ luma }) => -Math.abs(luma[0] + luma[1] + luma[8] - sum));
+      const like = compressionAt(quality, colour);
+      return like.luma > finest ? like : undefined;
     }
   }
 }

@@ -43,6 +43,23 @@ export function writePlane(from: Float32Array, raster: Raster, channel: number, 
   }
 }
 
+function writeRgbRow(to: Uint8ClampedArray, step: number, from: Float32Array, i: number, area: number): void {
+  for (let at = 0, n = to.length; at < n; at += step, i++) {
+    to[at] = 255 * from[i];
+    to[at + 1] = 255 * from[i + area];
+    to[at + 2] = 255 * from[i + 2 * area];
+  }
+}
+
+/** Clips and rounds three planes, from `corner` on, into the colours of an 8-bit raster. It is quicker than `writePlane`. */
+export function writeRgb({ width, height, data }: Planes, corner: { x: number; y: number }, raster: Raster): void {
+  const n = samplesPerPixel(raster), line = n * raster.width;
+  for (let y = 0; y < raster.height; y++) {
+    const row = new Uint8ClampedArray(raster.data.buffer, raster.data.byteOffset + y * line, line);
+    writeRgbRow(row, n, data, (corner.y + y) * width + corner.x | 0, width * height);
+  }
+}
+
 /** Marks with 1 each pixel whose opacity (0..1) is under `least`. Returns undefined if there is none. */
 export function fainterThan(raster: Raster, least: number): Uint8Array | undefined {
   if (!raster.alpha) return undefined;

@@ -2,7 +2,7 @@ import { plane, type Planes } from "../image/planes.ts";
 import { combine, plainZeros, type Vector } from "../solvers/vector.ts";
 import { enlarge } from "./cubic.ts";
 import type { DataTerm } from "./data_term.ts";
-import type { FftPlanner } from "./fft.ts";
+import type { FftPlanner, Spectrum } from "./fft.ts";
 import type { Kernel } from "./kernel.ts";
 import { inverseSceneSpectrum, settleMargin, type Settling } from "./margin.ts";
 import { maskedResidual } from "./observed.ts";
@@ -31,11 +31,11 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner, zeros 
   const [area, channels, fft] = [width * height, picture.channels, planner(width, height)];
   const H = transferOf(blur.kernel, fft), power = aliasedPower(H, fft, scale);
   const [gain, r] = [fft.spectrum(), zeros(area)];
-  const [b, seen, holes] = [zeros(area * channels), zeros(area), new Float32Array(area).fill(1)];
+  const [b, seen, holes] = [zeros(area * channels), zeros(area), zeros(area).fill(1)];
   // For each channel: what b is taken to be in the margin, and where the exact prox last left b − Aw there.
   const [assumed, settled] = [0, 1].map(() => Array.from({ length: channels }, () => new Float32Array(margin.length)));
   const part = (x: Vector, c: number): Float32Array => x.subarray(c * area, (c + 1) * area) as Float32Array;
-  let [gainFor, exact, work]: [number, Settling?, Float32Array?] = [NaN];
+  let [gainFor, exact, work, shrink]: [number, Settling?, Float32Array?, Spectrum?] = [NaN];
 
   for (let y = 0; y < frame.height; y++) {
     const row = (frame.y + y) * width + frame.x;
@@ -75,6 +75,18 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner, zeros 
       if (margin.length) fillMargin(c, Hw);
       fft.filter(r, gain, r);
       combine(Hw, 1, part(w, c), 1, r);
+    }
+  }
+
+  /** With every pixel kept and the margin of b assumed, the prox is (w + weight·H̄b)/(1 + weight·power). */
+  function deconvolve(w: Vector, weight: number, out: Vector): void {
+    tune(weight);
+    const { re } = shrink ??= fft.spectrum();
+    for (let i = 0; i < re.length; i++) re[i] = 1 / (1 + weight * power[i]);
+    for (let c = 0; c < channels; c++) {
+      r.set(part(b, c));
+      for (let i = 0; i < margin.length; i++) r[margin[i]] = assumed[c][i];
+      fft.filterSum(part(w, c), shrink, r, gain, part(out, c));
     }
   }
 
@@ -141,7 +153,7 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner, zeros 
         gather(r, margin, settled[c]);
       }),
     approximateProx: (w, weight, out) =>
-      proxWith(w, weight, out, (c, Hw) => {
+      scale === 1 ? deconvolve(w, weight, out) : proxWith(w, weight, out, (c, Hw) => {
         for (let i = 0; i < margin.length; i++) r[margin[i]] = assumed[c][i] - Hw[margin[i]];
       }),
     misfit: (x) => misfit(x, false),

@@ -24,6 +24,14 @@ export interface Fft {
   inverse(spectrum: Spectrum, out: Float32Array): void;
   /** inverse(gain * forward(plane)); `out` may be `plane`. */
   filter(plane: Float32Array, gain: Spectrum, out: Float32Array): void;
+  /** The sum of two filtered planes, in three transforms; `out` may be either plane. */
+  filterSum(
+    first: Float32Array,
+    firstGain: Spectrum,
+    second: Float32Array,
+    secondGain: Spectrum,
+    out: Float32Array,
+  ): void;
 }
 
 export type FftPlanner = (width: number, height: number) => Fft;
@@ -35,6 +43,8 @@ interface Kernels {
   rowsForward(row: number): void;
   rowsBack(row: number): void;
   transformColumns(): void;
+  keep(): number;
+  addKept(): void;
   emit(row: number): void;
   absorb(row: number, multiply: boolean): void;
 }
@@ -44,7 +54,7 @@ const BAND_ROWS = 8;
 /** A planner's transforms share one memory, about the size of the largest plane so far, and need no disposal. */
 export async function loadFft(assets: Assets): Promise<FftPlanner> {
   const kernels = (await WebAssembly.instantiate(await assets.wasm(FFT_MODULE))).exports as unknown as Kernels;
-  let planned = "", band: Float32Array = new Float32Array();
+  let planned = "", bandAt = 0, band: Float32Array = new Float32Array();
 
   return (width, height) => {
     const size = `${width}x${height}`, columns = Math.floor(width / 2) + 1;
@@ -58,10 +68,17 @@ export async function loadFft(assets: Assets): Promise<FftPlanner> {
       }
       if (planned === size) return;
       planned = "";
-      const at = kernels.plan(width, height, workingSize(width), workingSize(height));
-      if (!at) throw new ReanchorError("too-many-pixels", `there is not enough memory for an FFT of ${size}`, "image");
-      band = new Float32Array(kernels.memory.buffer, at, 2 * BAND_ROWS * columns);
-      planned = size;
+      bandAt = kernels.plan(width, height, workingSize(width), workingSize(height));
+      viewBand(bandAt > 0);
+    }
+
+    /** The memory may have grown, which ends the views of it. */
+    function viewBand(hasMemory: boolean): void {
+      planned = hasMemory ? size : "";
+      if (!hasMemory) {
+        throw new ReanchorError("too-many-pixels", `there is not enough memory for an FFT of ${size}`, "image");
+      }
+      band = new Float32Array(kernels.memory.buffer, bandAt, 2 * BAND_ROWS * columns);
     }
 
     const rowsOf = (array: Float32Array, row: number, length: number) =>
@@ -76,12 +93,15 @@ export async function loadFft(assets: Assets): Promise<FftPlanner> {
       kernels.transformColumns();
     }
 
-    function synthesise({ re, im }: Spectrum, multiply: boolean, out: Float32Array): void {
+    function absorb({ re, im }: Spectrum, multiply: boolean): void {
       for (let row = 0; row < height; row += BAND_ROWS) {
         band.set(rowsOf(re, row, columns));
         band.set(rowsOf(im, row, columns), BAND_ROWS * columns);
         kernels.absorb(row, multiply);
       }
+    }
+
+    function synthesise(out: Float32Array): void {
       kernels.transformColumns();
       for (let row = 0; row < height; row += BAND_ROWS) {
         kernels.rowsBack(row);
@@ -105,12 +125,24 @@ export async function loadFft(assets: Assets): Promise<FftPlanner> {
       },
       inverse(spectrum, out) {
         prepare([out], spectrum);
-        synthesise(spectrum, false, out);
+        absorb(spectrum, false);
+        synthesise(out);
       },
       filter(plane, gain, out) {
         prepare([plane, out], gain);
         analyse(plane);
-        synthesise(gain, true, out);
+        absorb(gain, true);
+        synthesise(out);
+      },
+      filterSum(first, firstGain, second, secondGain, out) {
+        for (const gain of [firstGain, secondGain]) prepare([first, second, out], gain);
+        analyse(first);
+        absorb(firstGain, true);
+        viewBand(kernels.keep() > 0);
+        analyse(second);
+        absorb(secondGain, true);
+        kernels.addKept();
+        synthesise(out);
       },
     };
   };

@@ -6,11 +6,11 @@ function hasFactorsUpTo(size: number, largest: number): boolean {
   return size === 1;
 }
 
-/** The smallest multiple of `multiple`, from `atLeast` up, that adds no prime factor above 5. */
-export function fastSize(atLeast: number, multiple: number): number {
+/** The smallest multiple of `multiple`, from `atLeast` up, that adds no prime factor above `largest`. */
+export function fastSize(atLeast: number, multiple: number, largest = 5): number {
   let count = Math.max(1, Math.ceil(atLeast / multiple));
   if (!Number.isSafeInteger(count)) throw new RangeError(`no FFT size from ${atLeast} is a multiple of ${multiple}`);
-  while (!hasFactorsUpTo(count, 5)) count++;
+  while (!hasFactorsUpTo(count, largest)) count++;
   return count * multiple;
 }
 

@@ -8,7 +8,7 @@ import { maskedResidual, pull } from "./observed.ts";
 export function masked(picture: Planes, missing?: Uint8Array, zeros = plainZeros): DataTerm {
   const { width, height, channels } = picture;
   const [area, size] = [width * height, picture.data.length];
-  const [b, seen, r, holes] = [zeros(size), zeros(area).fill(1), zeros(area), new Float32Array(area)];
+  const [b, seen, r, holes] = [zeros(size), zeros(area).fill(1), zeros(area), zeros(area)];
   const part = (x: Vector, at: number): Vector => x.subarray(at, at + area);
   let observed = area;
 

@@ -1,13 +1,7 @@
-import { createPlanes, type Planes } from "../image/planes.ts";
+import type { Planes } from "../image/planes.ts";
 import type { Rect } from "../image/raster.ts";
 import { cubic } from "./cubic.ts";
-
-/** For each new sample along an axis, `taps` sources and their weights. */
-interface Filter {
-  taps: number;
-  sources: Int32Array;
-  weights: Float32Array;
-}
+import { type Filter, filterColumns, filterRows } from "./separable.ts";
 
 /** `count` samples that cover `length` old ones from `start`. Sources past either end repeat the last one. */
 function filterFor(
@@ -35,50 +29,6 @@ function filterFor(
   return { taps, sources, weights };
 }
 
-function filterRows(picture: Planes, { taps, sources, weights }: Filter): Planes {
-  const { width, height, channels, data } = picture;
-  const out = createPlanes(sources.length / taps, height, channels);
-  for (let row = 0, at = 0, to = out.data; row < data.length; row += width) {
-    for (let t = 0; t < sources.length;) {
-      let sum = 0;
-      for (const end = t + taps; t < end; t += 2) {
-        sum += weights[t] * data[row + sources[t]] + weights[t + 1] * data[row + sources[t + 1]];
-      }
-      to[at++] = sum;
-    }
-  }
-  return out;
-}
-
-/** Adds four weighted rows to one. It is a function of its own so that V8 optimises it after a few rows. */
-function addRows(
-  to: Float32Array,
-  at: number,
-  width: number,
-  from: Float32Array,
-  a: number,
-  b: number,
-  c: number,
-  d: number,
-  weights: Float32Array,
-): void {
-  const p = weights[0], q = weights[1], r = weights[2], s = weights[3];
-  for (const end = at + width; at < end; at++) to[at] += p * from[a++] + q * from[b++] + r * from[c++] + s * from[d++];
-}
-
-function filterColumns(picture: Planes, { taps, sources, weights }: Filter): Planes {
-  const { width, height, channels, data } = picture;
-  const out = createPlanes(width, sources.length / taps, channels);
-  for (let row = 0, to = out.data; row < out.height * channels; row++) {
-    const [top, at] = [Math.floor(row / out.height) * height, row * width];
-    for (let t = row % out.height * taps, end = t + taps; t < end; t += 4) {
-      const line = (tap: number): number => (top + sources[t + tap]) * width;
-      addRows(to, at, width, data, line(0), line(1), line(2), line(3), weights.subarray(t, t + 4));
-    }
-  }
-  return out;
-}
-
 /** Resamples a part of a picture, whose corners need not be whole pixels, with an antialiased bicubic filter. */
 export function resample(
   picture: Planes,
@@ -92,6 +42,13 @@ export function resample(
   return height < part.height
     ? filterRows(filterColumns(picture, down), across)
     : filterColumns(filterRows(picture, across), down);
+}
+
+/** Adds `share` of a small picture, interpolated, to a large one. */
+export function addEnlarged(large: Planes, small: Planes, share: number): void {
+  const across = filterFor(small.width, 0, small.width, large.width, cubic, 2);
+  const down = filterFor(small.height, 0, small.height, large.height, cubic, 2);
+  filterColumns(filterRows(small, across), { ...down, weights: down.weights.map((weight) => share * weight) }, large);
 }
 
 export function gaussianBlur(picture: Planes, sigma: number): Planes {

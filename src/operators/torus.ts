@@ -22,11 +22,19 @@ export interface Torus {
 /** The denoisers' stride: a grid that is a multiple of it needs no padding. */
 const STRIDE = 8;
 
+/** A transform with this factor is a little slower, but the denoiser costs more, and it runs on the whole torus. */
+const LARGEST_FACTOR = 7;
+
+/** The torus's side for so many observed pixels and an open border of `reach` on both sides. */
+export function torusSide(length: number, reach: number, scale: number): number {
+  return fastSize((length + 2 * reach) * scale, STRIDE % scale ? STRIDE * scale : STRIDE, LARGEST_FACTOR);
+}
+
 /** The width and height of the torus around an observed picture. */
 export function torusSize(width: number, height: number, { scale, reach }: Sampling): [number, number] {
-  if (!reach) return [width * scale, height * scale];
-  const multiple = STRIDE % scale ? STRIDE * scale : STRIDE;
-  return [fastSize((width + 2 * reach.x) * scale, multiple), fastSize((height + 2 * reach.y) * scale, multiple)];
+  return reach
+    ? [torusSide(width, reach.x, scale), torusSide(height, reach.y, scale)]
+    : [width * scale, height * scale];
 }
 
 export function torusAround(width: number, height: number, sampling: Sampling): Torus {

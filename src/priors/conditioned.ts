@@ -1,6 +1,7 @@
 import type { Shape } from "../image/planes.ts";
 import type { Session } from "../inference/session.ts";
 import type { Vector } from "../solvers/vector.ts";
+import type { Allocate } from "../solvers/workspace.ts";
 import { rotateLeft, tensorPacker } from "./tensor_packer.ts";
 import type { Features } from "./features.ts";
 import type { Manifest } from "./manifest.ts";
@@ -8,15 +9,15 @@ import type { Manifest } from "./manifest.ts";
 /** Denoises `v`, seeing also the data prox `guide` that it came from, and what the call before it left in memory. */
 export type ConditionedDenoiser = (v: Vector, guide: Vector, features: Features, out: Vector) => Promise<void>;
 
-type Grid = { shape: Shape; holes?: Vector };
+type Grid = { shape: Shape; holes?: Vector; zeros?: Allocate };
 /** With `turning`, each later call sees the picture, and the memory, a quarter turn further round. */
 type Views = { transposed?: boolean; turning?: boolean };
 
 /** A model that was trained through schedules. It starts afresh at each call whose features have `step0`. */
 export function conditioned(session: Session, manifest: Manifest, grid: Grid, view: Views = {}): ConditionedDenoiser {
-  const { shape, holes } = grid, { transposed = false, turning = false } = view;
+  const { shape, holes, zeros } = grid, { transposed = false, turning = false } = view;
   const { range: [black, white], condition: names = [] } = manifest;
-  let turns = 0, packer = tensorPacker(shape, manifest.multiple, { transposed });
+  let turns = 0, packer = tensorPacker(shape, manifest.multiple, { transposed }, zeros);
   // A net that is called only once sees less: it has no `image` beside its guide, and no memory.
   const remembers = session.inputs.includes("memory");
   const seesHoles = session.inputs.includes("holes");
@@ -28,8 +29,7 @@ export function conditioned(session: Session, manifest: Manifest, grid: Grid, vi
     memory: packer.tensor(remembers ? manifest.memory ?? 0 : 0, 2),
   };
   const taken = Object.fromEntries(Object.entries(inputs).filter(([name]) => session.inputs.includes(name)));
-  // A grey picture goes in as three equal planes, and comes out as their mean.
-  const gain = shape.channels / 3 / (white - black);
+  const spare = packer.tensor(turning ? 1 : 0, 2).data;
 
   function faceBy(quarters: number): void {
     packer = tensorPacker(shape, manifest.multiple, { transposed, turns: turns = quarters });
@@ -44,15 +44,15 @@ export function conditioned(session: Session, manifest: Manifest, grid: Grid, vi
       inputs.memory.data.fill(0);
     } else if (turning) {
       faceBy(turns + 1);
-      rotateLeft(inputs.memory);
+      rotateLeft(inputs.memory, spare);
     }
+    // A grey picture goes in as three equal planes.
     for (let c = 0; c < 3; c++) {
       if (remembers) packer.put(inputs.image, c, v, c % shape.channels, white - black, black);
       packer.put(inputs.guide, c, guide, c % shape.channels, white - black, black);
     }
     inputs.condition.data.set(names.map((name) => name === "grey" ? +(shape.channels === 1) : features[name] ?? 0));
     await session.run(taken, { denoised: inputs.guide, ...remembers && { next_memory: inputs.memory } });
-    out.fill(0);
-    for (let c = 0; c < 3; c++) packer.add(out, c % shape.channels, inputs.guide, c, gain, -black * gain);
+    packer.readColours(out, inputs.guide, 1 / (white - black), -black / (white - black));
   };
 }

@@ -4,7 +4,7 @@ import type { Session } from "../inference/session.ts";
 import { modelDenoiser } from "./denoiser.ts";
 import { runInpainter } from "./inpainter.ts";
 import type { AnyManifest } from "./manifest.ts";
-import { addUpscaled } from "./upscaler.ts";
+import { upscalerOf } from "./upscaler.ts";
 
 const WIDTH = 41;
 const HEIGHT = 27;
@@ -25,7 +25,7 @@ function trialOf(
 ): [inputs: number, fields: string, run: () => Promise<Planes>] {
   if (manifest.kind === "upscaler") {
     const large = createPlanes(WIDTH * manifest.scale, HEIGHT * manifest.scale, 3);
-    const run = () => addUpscaled({ session, manifest }, ramp(3), large, { features: {}, view: {}, share: 1 });
+    const run = () => upscalerOf({ session, manifest }, ramp(3), manifest.scale, {})({}, large);
     return [manifest.condition ? 2 : 1, `scale ${manifest.scale}`, () => run().then(() => large)];
   }
   if (manifest.kind === "inpainter") {

@@ -1,6 +1,7 @@
 import type { Shape } from "../image/planes.ts";
 import type { Tensor } from "../inference/session.ts";
-import type { Vector } from "../solvers/vector.ts";
+import { addPlane, copyPlane, type Strided } from "../operators/copy_plane.ts";
+import { plainZeros, type Vector } from "../solvers/vector.ts";
 
 /** Moves planes between a picture and a model's tensors, whose sides are padded up to a multiple. */
 export interface TensorPacker {
@@ -12,6 +13,8 @@ export interface TensorPacker {
   put(to: Tensor, channel: number, from: Vector, plane: number, gain: number, offset: number): void;
   /** Adds gain × a tensor's channel + offset to a picture's plane. */
   add(to: Vector, plane: number, from: Tensor, channel: number, gain: number, offset: number): void;
+  /** Sets a picture to gain × a tensor of three channels + offset. A grey picture takes their mean. */
+  readColours(to: Vector, from: Tensor, gain: number, offset: number): void;
 }
 
 /** How the tensors show the padded picture: transposed or not, and then after so many quarter turns to the left. */
@@ -34,71 +37,63 @@ function placement(across: number, down: number, { transposed = false, turns = 0
   return { rows, columns, origin, xStep, yStep };
 }
 
-// The loops over a line are functions of their own, because V8 compiles them better than inside a closure.
-function putLine(to: Float32Array, at: number, step: number, from: Vector, gain: number, offset: number): void {
-  for (let x = 0, n = from.length; x < n; x++, at = at + step | 0) to[at] = gain * from[x] + offset;
-}
-
-function addLine(to: Vector, from: Float32Array, at: number, step: number, gain: number, offset: number): void {
-  for (let x = 0, n = to.length; x < n; x++, at = at + step | 0) to[x] += gain * from[at] + offset;
-}
-
-/** Turns four rows of a plane at once, so that each cache line of the result is visited a quarter as often. */
-function turnFourRows(
-  to: Float32Array,
-  at: number,
-  rows: number,
-  from: Float32Array,
-  first: number,
-  columns: number,
-): void {
-  for (let i = first + columns - 1; i >= first; i--, at += rows) {
-    to[at] = from[i];
-    to[at + 1] = from[i + columns];
-    to[at + 2] = from[i + 2 * columns];
-    to[at + 3] = from[i + 3 * columns];
-  }
-}
-
-export function tensorPacker({ width, height }: Shape, multiple: number, view: View = {}): TensorPacker {
+/** Tensors come from `zeros`. Those that share a workspace with the picture are filled and read by SIMD kernels. */
+export function tensorPacker(picture: Shape, multiple: number, view: View = {}, zeros = plainZeros): TensorPacker {
+  const { width, height } = picture;
   const [across, down] = [width, height].map((side) => Math.ceil(side / multiple) * multiple);
   const { rows, columns, origin, xStep, yStep } = placement(across, down, view);
   const reflected = (at: number, side: number): number => Math.max(0, Math.min(at, 2 * side - 2 - at));
   const shape = (channels: number, stride = 1): number[] => [1, channels, rows / stride, columns / stride];
+  const inTensor = ({ data }: Tensor, channel: number): Strided => ({
+    data,
+    origin: channel * down * across + origin,
+    xStep,
+    yStep,
+  });
+  const inPicture = (data: Vector, plane: number): Strided => ({
+    data,
+    origin: plane * width * height,
+    xStep: 1,
+    yStep: width,
+  });
   return {
     shape,
     tensor: (channels, stride = 1) => ({
       shape: shape(channels, stride),
-      data: new Float32Array(channels * down * across / stride ** 2),
+      data: zeros(channels * down * across / stride ** 2),
     }),
-    put({ data }, channel, from, plane, gain, offset) {
-      const start = channel * down * across + origin;
+    put(to, channel, from, plane, gain, offset) {
+      const target = inTensor(to, channel), { data } = to;
+      copyPlane(target, inPicture(from, plane), picture, gain, offset);
       for (let y = 0; y < down; y++) {
-        const source = (plane * height + reflected(y, height)) * width, row = start + y * yStep;
-        putLine(data, row, xStep, from.subarray(source, source + width), gain, offset);
-        for (let x = width; x < across; x++) data[row + x * xStep] = data[row + reflected(x, width) * xStep];
+        const row = target.origin + y * yStep, source = target.origin + reflected(y, height) * yStep;
+        for (let x = y < height ? width : 0; x < across; x++) {
+          data[row + x * xStep] = data[source + reflected(x, width) * xStep];
+        }
       }
     },
-    add(to, plane, { data }, channel, gain, offset) {
-      const start = channel * down * across + origin;
-      for (let y = 0; y < height; y++) {
-        const target = (plane * height + y) * width, row = start + y * yStep;
-        addLine(to.subarray(target, target + width), data, row, xStep, gain, offset);
+    add: (to, plane, from, channel, gain, offset) =>
+      addPlane(inPicture(to, plane), inTensor(from, channel), picture, gain, offset),
+    readColours(to, from, gain, offset) {
+      const grey = picture.channels === 1;
+      for (let c = 0; c < 3; c++) {
+        const move = grey && c > 0 ? addPlane : copyPlane, share = grey ? 1 / 3 : 1;
+        move(inPicture(to, grey ? 0 : c), inTensor(from, c), picture, share * gain, share * offset);
       }
     },
   };
 }
 
 /** Turns each plane of a tensor a quarter to the left, in place. Its last two sides change places. */
-export function rotateLeft(tensor: Tensor): void {
-  const { data, shape: [, channels, rows, columns] } = tensor, plane = new Float32Array(rows * columns);
-  for (let c = 0, to = 0; c < channels; c++, to += plane.length) {
-    plane.set(data.subarray(to, to + plane.length));
-    let y = 0;
-    for (; y + 4 <= rows; y += 4) turnFourRows(data, to + y, rows, plane, y * columns, columns);
-    for (; y < rows; y++) {
-      putLine(data, to + (columns - 1) * rows + y, -rows, plane.subarray(y * columns, (y + 1) * columns), 1, 0);
-    }
+export function rotateLeft(
+  tensor: Tensor,
+  spare: Float32Array = new Float32Array(tensor.shape[2] * tensor.shape[3]),
+): void {
+  const { data, shape: [, channels, height, width] } = tensor, area = width * height;
+  for (let start = 0; start < channels * area; start += area) {
+    spare.set(data.subarray(start, start + area));
+    const turned = { data, origin: start + (width - 1) * height, xStep: -height, yStep: 1 };
+    copyPlane(turned, { data: spare, origin: 0, xStep: 1, yStep: width }, { width, height });
   }
-  tensor.shape = [1, channels, columns, rows];
+  tensor.shape = [1, channels, width, height];
 }

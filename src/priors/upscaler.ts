@@ -1,4 +1,5 @@
-import { release } from "../buffers.ts";
+import { plainZeros } from "../solvers/vector.ts";
+import { allocatorOf } from "../solvers/workspace.ts";
 import type { Quantisation } from "../image/header.ts";
 import type { Planes } from "../image/planes.ts";
 import type { Session } from "../inference/session.ts";
@@ -31,27 +32,29 @@ export const modelScale = ({ condition, scale }: UpscalerManifest, wanted: numbe
   condition ? wanted : scale;
 
 /**
- * Runs an upscaler on one view of a picture, and adds `share` of the result to `large`, whose size gives the scale.
- * A grey picture goes in as three equal planes, and comes out as their mean.
+ * Gives a function that runs an upscaler on one view of a picture and writes the result to `large`, whose size gives the
+ * scale. A grey picture goes in as three equal planes, and comes out as their mean.
  */
-export async function addUpscaled(
+export function upscalerOf(
   { session, manifest }: { session: Session; manifest: UpscalerManifest },
   small: Planes,
-  large: Planes,
-  { features, view, share }: { features: Features; view: View; share: number },
-): Promise<void> {
+  scale: number,
+  features: Features,
+): (view: View, large: Planes) => Promise<void> {
   const { range: [black, white], outputRange: [least, most] = [black, white], condition: names, multiple } = manifest;
-  const scale = large.width / small.width;
-  const [packer, unpacker] = [tensorPacker(small, multiple, view), tensorPacker(large, multiple * scale, view)];
-  const [image, result] = [packer.tensor(3), unpacker.tensor(3)];
-  for (let c = 0; c < 3; c++) packer.put(image, c, small.data, c % small.channels, white - black, black);
+  const zeros = allocatorOf(small.data) ?? plainZeros;
+  const image = tensorPacker(small, multiple, {}, zeros).tensor(3);
+  const result = { shape: image.shape, data: zeros(image.data.length * scale ** 2) };
   const values = names && Float32Array.from(names, (name) => name === `scale${scale}` ? 1 : features[name] ?? 0);
   const inputs = {
     [session.inputs[0]]: image,
     ...values && { condition: { shape: [1, values.length, 1, 1], data: values } },
   };
-  await session.run(inputs, { [names ? `x${scale}` : session.outputs[0]]: result });
-  const gain = share * small.channels / 3 / (most - least);
-  for (let c = 0; c < 3; c++) unpacker.add(large.data, c % small.channels, result, c, gain, -least * gain);
-  release(result.data);
+  return async (view, large) => {
+    const [packer, unpacker] = [tensorPacker(small, multiple, view), tensorPacker(large, multiple * scale, view)];
+    [image.shape, result.shape] = [packer.shape(3), unpacker.shape(3)];
+    for (let c = 0; c < 3; c++) packer.put(image, c, small.data, c % small.channels, white - black, black);
+    await session.run(inputs, { [names ? `x${scale}` : session.outputs[0]]: result });
+    unpacker.readColours(large.data, result, 1 / (most - least), -least / (most - least));
+  };
 }

@@ -12,6 +12,28 @@ export interface VectorKernels {
   gradient(out: number, x: number, width: number, height: number, channels: number): void;
   gradientAdjoint(out: number, y: number, width: number, height: number, channels: number): void;
   project(out: number, v: number, area: number, planes: number, beta: number): void;
+  copyPlane(
+    to: number,
+    toStep: number,
+    from: number,
+    xStep: number,
+    yStep: number,
+    count: number,
+    rows: number,
+    gain: number,
+    offset: number,
+  ): void;
+  addRows(to: number, plane: number, width: number, taps: number, sources: number, weights: number): void;
+  filterFourRows(
+    to: number,
+    count: number,
+    from: number,
+    width: number,
+    taps: number,
+    sources: number,
+    weights: number,
+    scratch: number,
+  ): void;
   setSweep(b: number, seen: number, w: number, h: number, tau: number, s: number, share: number, beta: number): void;
   sweep(u: number, other: number, weight: number, channels: number, rows: number): number;
 }

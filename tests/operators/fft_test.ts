@@ -78,3 +78,19 @@ Deno.test("fastSize is the next multiple with small factors", () => {
   const cases = [[0, 1], [7, 1], [257, 8], [448, 8], [1025, 24], [50, 7]];
   assert.deepEqual(cases.map(([atLeast, multiple]) => fastSize(atLeast, multiple)), [1, 8, 288, 480, 1080, 56]);
 });
+
+Deno.test("filterSum is the sum of two filters, in place, also when the memory must grow for it", () => {
+  for (const [width, height] of [[13, 5], [701, 640], [40, 27]]) {
+    const fft = plan(width, height), [a, b] = [1, 2].map((seed) => noise(width * height, seed));
+    const [first, second] = [3, 4].map((seed) => {
+      const gain = fft.spectrum();
+      fft.forward(noise(width * height, seed).fill(0, 4), gain);
+      return gain;
+    });
+    const [one, other] = [a.slice(), b.slice()];
+    fft.filter(a, first, one);
+    fft.filter(b, second, other);
+    fft.filterSum(a, first, b, second, a);
+    assertClose(a, one.map((value, i) => value + other[i]), 2e-5);
+  }
+});

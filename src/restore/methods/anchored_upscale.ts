@@ -1,18 +1,18 @@
 // Super-resolution with an upscaler's result as the anchor a. One HPPP step x = μa + (1 − μ)Ta then holds it to the
 // input b. Here Ta = a + UW(b − Aa): A blurs by the picture's softness and reduces, U interpolates, and the low-pass W
 // keeps the frequencies in which the input deserves trust. Above those lie a JPEG's ringing and the unknown filter.
-import { release } from "../../buffers.ts";
-import { createPlanes, cropPlanes, type Planes } from "../../image/planes.ts";
+import { cropPlanes, type Planes, type Shape } from "../../image/planes.ts";
 import type { Rect } from "../../image/raster.ts";
 import { invalidModel } from "../../inference/failures.ts";
 import type { Session } from "../../inference/session.ts";
-import { gaussianBlur, resample } from "../../operators/resample.ts";
+import { addEnlarged, gaussianBlur, resample } from "../../operators/resample.ts";
 import type { Features } from "../../priors/features.ts";
-import { addUpscaled, modelScale } from "../../priors/upscaler.ts";
+import { modelScale, upscalerOf } from "../../priors/upscaler.ts";
 import { combine, dot } from "../../solvers/vector.ts";
 import type { Residuals } from "../solve/run.ts";
 import { pause, type SolveContext } from "../solve/run_solver.ts";
 import { keepGraphicsClean } from "./clean_graphics.ts";
+import { planesLike } from "../../operators/separable.ts";
 
 /** The standard deviation of W, in input pixels. */
 const TRUSTED_BLUR = 1.5;
@@ -29,7 +29,16 @@ function rootMeanSquare(planes: Planes, rect: Rect): number {
   return Math.sqrt(dot(data, data) / data.length);
 }
 
-/** Enlarges planes by the model's scale. The residuals are measured on `core`, away from the planes' edges. */
+/** About how many floats `anchoredUpscale` lays beside planes of this shape. */
+export function floatsToUpscale({ width, height, channels }: Shape, scale: number, views: number): number {
+  // The filters' tables are counted as 16 more rows and columns.
+  return (width + 16) * (height + 16) * ((3 + channels * Math.min(2, views)) * scale ** 2 + channels * (2 * scale + 9));
+}
+
+/**
+ * Enlarges planes by the model's scale, in their workspace if they have one. The residuals are measured on `core`, away
+ * from the planes' edges.
+ */
 export async function anchoredUpscale(
   small: Planes,
   core: Rect,
@@ -41,13 +50,12 @@ export async function anchoredUpscale(
   const { model, views, lossless } = plan.upscaler!;
   const net = await toolkit.catalogue.upscalers.get(model)!.open(small.channels);
   const scale = modelScale(net.manifest, plan.scale);
-  const large = createPlanes(small.width * scale, small.height * scale, small.channels);
+  const upscale = upscalerOf(net, small, scale, features);
+  const large = planesLike(small, small.width * scale, small.height * scale);
+  const latest = views > 1 ? planesLike(small, large.width, large.height) : large;
   for (let k = 0; k < views; k++) {
-    await addUpscaled(net, small, large, {
-      features,
-      view: { transposed: k % 2 === 1, turns: k >> 1 },
-      share: 1 / views,
-    });
+    await upscale({ transposed: k % 2 === 1, turns: k >> 1 }, latest);
+    if (views > 1) combine(large.data, 1, large.data, 1 / views, latest.data);
     await pause(context, small.width * small.height * net.manifest.cost / 1e9);
   }
 
@@ -57,9 +65,7 @@ export async function anchoredUpscale(
   const misfit = gaussianBlur(resample(large, small.width, small.height), softness);
   combine(misfit.data, 1, small.data, -1, misfit.data);
   const trusted = gaussianBlur(misfit, TRUSTED_BLUR);
-  const step = resample(trusted, large.width, large.height);
-  combine(large.data, 1, large.data, 1 - ANCHOR_WEIGHT, step.data);
-  release(step.data);
+  addEnlarged(large, trusted, 1 - ANCHOR_WEIGHT);
   if (net.manifest.condition && !features.noise) keepGraphicsClean(small, large, Boolean(features.lossy) && !lossless);
   // Interpolating and reducing leave so smooth a step as it is, so both residuals are read at the small size.
   const fixedPoint = rootMeanSquare(trusted, core) / plan.gain;

@@ -8,6 +8,7 @@ import { withZeroDual } from "../../solvers/primal_dual.ts";
 import type { Denoise, Iteration, Prox } from "../../solvers/types.ts";
 import { combine, copyLike, type Vector, zerosLike } from "../../solvers/vector.ts";
 import type { SolverSetup } from "../solve/run.ts";
+import { allocatorOf } from "../../solvers/workspace.ts";
 
 /**
  * The first step of a denoise, without the solver's state. From u = (b, 0) the data prox stays at b, so the step only
@@ -40,8 +41,10 @@ export async function unrolled(
   const schedule = { ...whole, steps: whole.steps.slice(0, calls) };
   const { session } = await model.open(data.shape.channels, schedule.file), { turning } = schedule;
   const manifest = { ...model.manifest, memory: schedule.memory ?? model.manifest.memory };
-  const network = conditioned(session, manifest, data, { turning });
-  const mirror = manifest.mirrored && conditioned(session, manifest, data, { turning, transposed: true });
+  // A mirrored model has twice the tensors, and a workspace that held them would keep that memory from later requests.
+  const grid = { shape: data.shape, holes: data.holes, zeros: manifest.mirrored ? undefined : allocatorOf(data.b) };
+  const network = conditioned(session, manifest, grid, { turning });
+  const mirror = manifest.mirrored && conditioned(session, manifest, grid, { turning, transposed: true });
   const unit = schedule.strengthUnit === "noise" ? features.noise : 1 / 25;
   const outline = {
     tolerance: 0,

@@ -17,11 +17,8 @@ function isUsable({ luma, chroma = [], subsampling }: JpegGrid): boolean {
 
 /** The coarsest compression that the picture has been through: its file's own, or an earlier JPEG's. */
 export function compressionOf({ windows }: Sample, { jpeg, bitsPerPixel }: DecodedInput): Compression | undefined {
-  const earlier = findJpeg(windows);
   const own = jpeg ?? (bitsPerPixel ? compressionBySize(windows, bitsPerPixel) : undefined);
-  const { grid, ...steps }: Partial<Compression> = earlier && earlier.luma > COARSER * (own?.luma ?? 0)
-    ? earlier
-    : own ?? {};
+  const { grid, ...steps }: Partial<Compression> = findJpeg(windows, COARSER * (own?.luma ?? 0)) ?? own ?? {};
   if (!steps.luma) return undefined;
   return {
     luma: steps.luma,

@@ -8,6 +8,7 @@ import { isUnrolled } from "../methods/method.ts";
 import type { Plan } from "./plan.ts";
 import type { TaskDefinition } from "../tasks/definition.ts";
 import type { UpscalerManifest } from "../../priors/manifest.ts";
+import { cheapestSteps } from "./deblur_steps.ts";
 
 type Draft = Pick<Plan, "layout" | "scale" | "method" | "kernel" | "periodic" | "compression">;
 
@@ -25,7 +26,7 @@ const ITERATIVE_CONTEXT = 16;
 const SMOOTH = -0.35;
 const LONGEST_ECHO = 40;
 const STREAK_ROOM = 8;
-/** On a large picture, the preset instant takes so many pixels less overlap. Its nets see less far than the others. */
+/** A large picture's tiles take so many pixels less overlap. */
 const NARROWER_FIELD = 8;
 /** A picture that fits one tile is halved from this many pixels, so that a second core can share it. */
 const WORTH_HALVING = 100_000;
@@ -35,11 +36,19 @@ function isStreak(kernel: Kernel): boolean {
   return kernelFeatures(kernel).roughness > SMOOTH;
 }
 
-/** How far the scene is solved past an open edge. Under a long streak, opposite edges need room to meet smoothly. */
-export function marginFor(kernel: Kernel): [across: number, down: number] {
+/** Whether a learned schedule runs on so large a picture that its tiles are cut for speed. */
+export function isHurried({ layout, method, scale }: Draft): boolean {
+  return isUnrolled(method) && method.preset !== "best" && scale === 1 && layout.width * layout.height > LARGE_PICTURE;
+}
+
+/**
+ * How far the scene is solved past an open edge. Under a long streak, opposite edges need room to meet smoothly, unless
+ * along that axis the tile lies `between` two others, so that both edges are dropped with its overlap.
+ */
+export function marginFor(kernel: Kernel, between = [false, false]): [across: number, down: number] {
   const room = isStreak(kernel) ? STREAK_ROOM : 0;
-  const margin = (reach: number): number => reach > 4 ? reach + room : reach;
-  return [margin(kernel.width >> 1), margin(kernel.height >> 1)];
+  const margin = (reach: number, axis: number): number => reach > 4 && !between[axis] ? reach + room : reach;
+  return [margin(kernel.width >> 1, 0), margin(kernel.height >> 1, 1)];
 }
 
 /** The longest kernel, whatever its shape, that leaves a tile half as much core as it has overlap. */
@@ -55,8 +64,11 @@ export function tilingFor(task: TaskDefinition, plan: Draft, limits: Limits): Ti
   const margin = blur ? Math.max(...marginFor(blur)) : 0;
   // A learned schedule takes too few steps to carry an edge's doubt far.
   const echo = blur && isStreak(blur) ? Math.min((isUnrolled(method) ? 0.7 : 3) * reach, LONGEST_ECHO) : 0;
-  const hurried = method.preset === "instant" && layout.width * layout.height > LARGE_PICTURE;
-  const context = hurried ? -NARROWER_FIELD : isUnrolled(method) ? 0 : ITERATIVE_CONTEXT;
+  const context = isHurried(plan) && task.operator !== "mask"
+    ? -NARROWER_FIELD
+    : isUnrolled(method)
+    ? 0
+    : ITERATIVE_CONTEXT;
   const overlap = aligned((reach + echo + task.receptiveField + context) / scale);
   // A very long kernel's overlap would leave the usual tile little core.
   const usual = method.prior === "tv"
@@ -65,7 +77,8 @@ export function tilingFor(task: TaskDefinition, plan: Draft, limits: Limits): Ti
     ? DEBLOCKING_TILE
     : MODEL_TILE;
   const wanted = Math.max(usual, 3.5 * (overlap * scale + margin));
-  const side = Math.floor((Math.min(wanted, limits.maxTile) - 2 * margin) / scale);
+  const torus = Math.min(wanted, limits.maxTile);
+  const side = Math.floor((torus - 2 * margin) / scale);
   // Memory goes by area, so an oblong picture may be somewhat longer than a tile and still stay whole.
   const { width, height } = layout, longer = Math.max(width, height);
   if (longer <= OBLONG * side && width * height <= side ** 2) {
@@ -80,7 +93,10 @@ export function tilingFor(task: TaskDefinition, plan: Draft, limits: Limits): Ti
       `This request needs tiles of ${needed} pixels, and the limit is ${limits.maxTile}. Use a smaller kernel.`;
     throw new ReanchorError("too-much-work", message, "kernel");
   }
-  return tiling(width, height, side, overlap, periodic);
+  const square = tiling(width, height, side, overlap, periodic);
+  const step = blur && isHurried(plan) && !periodic &&
+    cheapestSteps(layout, overlap, (between) => marginFor(blur, [between, between]), torus, OBLONG * torus);
+  return step ? { ...square, step } : square;
 }
 
 /** The longest side that an upscaler is run on. Its features have the input's size, and so four times a denoiser's. */

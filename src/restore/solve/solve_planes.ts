@@ -6,7 +6,7 @@ import { trimmed } from "../../operators/kernel.ts";
 import { masked } from "../../operators/mask.ts";
 import { torusSize } from "../../operators/torus.ts";
 import { effectiveNoise, type Features, kernelFeatures, noiseFeatures } from "../../priors/features.ts";
-import { LARGE_PICTURE, marginFor } from "../plan/tiling.ts";
+import { isHurried, marginFor } from "../plan/tiling.ts";
 import { kernelOf } from "../plan/kernel.ts";
 import { unrolled } from "../methods/unrolled.ts";
 import { isUnrolled, modelFor } from "../methods/method.ts";
@@ -21,6 +21,7 @@ import type { Rect } from "../../image/raster.ts";
 import type { FftPlanner } from "../../operators/fft.ts";
 import { quantised } from "../../operators/quantisation.ts";
 import type { Allocate } from "../../solvers/workspace.ts";
+import { aligned } from "../../image/tiles.ts";
 
 /** A degraded picture, with the noise (0–255) in its planes. */
 export interface Degraded {
@@ -32,7 +33,7 @@ export interface Degraded {
 }
 
 /** The vectors of x's size that a run holds at most, and the single planes beside them. */
-const VECTORS = { unrolled: 10, iterative: 18, planes: 2 };
+const VECTORS = { unrolled: 10, iterative: 18, planes: 3 };
 
 /** The most that filling up a JPEG's blocks adds to a side. */
 const BLOCK_PADDING = 30;
@@ -42,14 +43,18 @@ function blurOf(plan: Plan, { noise, window }: Degraded): Blur | undefined {
   const { task, scale, kernel: given } = plan;
   if (TASKS[task].operator !== "blur") return undefined;
   const kernel = given ? trimmed(kernelOf(given)) : bicubicReduction(scale);
-  const [x, y] = given ? marginFor(kernel).map((margin) => Math.ceil(margin / scale)) : [2, 2];
+  const { width, height } = plan.layout;
+  const between: [boolean, boolean] = [
+    window.x > 0 && window.x + window.width < width,
+    window.y > 0 && window.y + window.height < height,
+  ];
+  const margins = marginFor(kernel, isHurried(plan) ? between : undefined);
+  const [x, y] = given ? margins.map((margin) => Math.ceil(margin / scale)) : [2, 2];
   // A tile of a periodic picture has its neighbours in its overlap, and does not itself wrap.
   const reach = plan.periodic && !plan.tiling.wraps ? undefined : { x, y };
   // The border of a tile that touches no edge of the picture lies wholly in the overlap, which is dropped.
-  const { width, height } = plan.layout;
-  const inner = window.x > 0 && window.y > 0 && window.x + window.width < width && window.y + window.height < height;
   const roughBorder = isUnrolled(plan.method) &&
-    (inner || plan.method.preset === "instant" && width * height > LARGE_PICTURE);
+    (between.every(Boolean) || plan.method.preset === "instant" && isHurried(plan));
   return { kernel, scale, reach, centred: !given, noise: effectiveNoise(noise), roughBorder };
 }
 
@@ -97,6 +102,15 @@ function setUpSolver(plan: Plan, data: DataTerm, noise: number, { catalogue }: T
   return iterative(data, method, weights, model);
 }
 
+/** The planes that a learned schedule's tensors take in the workspace: seven whole ones, and its memory at half size. */
+function tensorPlanes(plan: Plan, { catalogue }: Toolkit): number {
+  const manifest = modelFor(plan.method, catalogue)?.manifest;
+  if (!isUnrolled(plan.method) || !manifest || manifest.mirrored) return 0;
+  const { memory = manifest.memory ?? 0 } =
+    manifest.schedules![scheduleName(plan, TASKS[plan.task].schedule, manifest)];
+  return 7 + (memory + 1) / 4;
+}
+
 /** Runs the plan's method on planes that fit in memory. */
 export async function solvePlanes(degraded: Degraded, context: SolveContext): Promise<Solved> {
   const { picture, noise } = degraded;
@@ -104,7 +118,8 @@ export async function solvePlanes(degraded: Degraded, context: SolveContext): Pr
   const padding = plan.compression ? BLOCK_PADDING : 0;
   const [width, height] = torusSize(picture.width + padding, picture.height + padding, blur ?? { scale: 1 });
   const vectors = isUnrolled(plan.method) ? VECTORS.unrolled : VECTORS.iterative;
-  const { zeros, close } = await toolkit.workspace(width * height * (vectors * picture.channels + VECTORS.planes));
+  const planes = vectors * picture.channels + VECTORS.planes + tensorPlanes(plan, toolkit);
+  const { zeros, close } = await toolkit.workspace(aligned(width) * aligned(height) * planes);
   try {
     const data = dataTermOf(plan, degraded, blur, toolkit.fft, zeros);
     return await runSolver(await setUpSolver(plan, data, noise, toolkit), data, context);

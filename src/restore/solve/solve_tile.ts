@@ -13,7 +13,8 @@ import { type Plan, resultRect } from "../plan/plan.ts";
 import { solvePlanes } from "./solve_planes.ts";
 import { TASKS } from "../tasks/table.ts";
 import type { SolveContext } from "./run_solver.ts";
-import { resultPart, upscaleTile } from "./upscale_tile.ts";
+import { resultPart, writeResultColours } from "./result_part.ts";
+import { upscaleTile } from "./upscale_tile.ts";
 import type { TileStep } from "../engine.ts";
 import type { Run } from "./run.ts";
 
@@ -80,10 +81,7 @@ function toRaster(plan: Plan, { pixels, holes, core, window }: TileInput, restor
   const inner = within(core, window), outer = resultRect(plan, core);
   const result = plan.scale === 1 ? crop(pixels, inner) : createRaster({ ...pixels, ...outer });
   const filled = holes && crop(holes, inner).data as Uint8Array;
-  const colours = resultPart(plan, restored, window, outer);
-  for (let c = 0; c < pixels.colours; c++) {
-    writePlane(plane(colours, c % colours.channels), result, c, plan.keepKnown ? filled : undefined);
-  }
+  writeResultColours(plan, restored, window, outer, result, plan.keepKnown ? filled : undefined);
   if (pixels.alpha && (holes || plan.scale > 1)) {
     // A window that lies wholly in a hole has no opacity to go by, and comes out opaque.
     const blind = holes?.data.every(Boolean), opacity = readPlanes(pixels, pixels.colours, 1);

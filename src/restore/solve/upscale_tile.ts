@@ -1,30 +1,22 @@
-import { release } from "../../buffers.ts";
-import { cropPadded, cropPlanes, isFlat, plane, type Planes } from "../../image/planes.ts";
+import { cropPadded, isFlat, type Planes } from "../../image/planes.ts";
 import { blit, createRaster, type Rect } from "../../image/raster.ts";
 import { lumaOf, readPlanes, replaceLuma, writePlane } from "../../image/samples.ts";
 import { aligned, grown, intersection, tilesOf, tiling, within } from "../../image/tiles.ts";
 import { resample } from "../../operators/resample.ts";
-import { anchoredUpscale, type Upscaled } from "../methods/anchored_upscale.ts";
+import { anchoredUpscale, floatsToUpscale, type Upscaled } from "../methods/anchored_upscale.ts";
 import { stretch } from "../plan/gain.ts";
-import { type Plan, resultLayout, resultRect } from "../plan/plan.ts";
+import { resultRect } from "../plan/plan.ts";
 import { upscalerSide } from "../plan/tiling.ts";
 import { merged, ranOn, type Run } from "./run.ts";
 import type { SolveContext } from "./run_solver.ts";
 import type { TileInput, TileOutput } from "./tile.ts";
 import { solvePlanes } from "./solve_planes.ts";
+import type { Features } from "../../priors/features.ts";
+import { modelScale } from "../../priors/upscaler.ts";
+import { resultPart, writeResultColours } from "./result_part.ts";
 
 /** A picture is mirrored so far past its edges, since a net errs beside the zeros that pad its input. */
 const EDGE_PADDING = 8;
-
-/** The part of enlarged planes, whose corner lies at `origin` in the input, that is the result's `rect`. */
-export function resultPart(plan: Plan, large: Planes, origin: Rect, rect: Rect): Planes {
-  const scale = large.width / origin.width;
-  const { width, height } = resultLayout(plan);
-  const [across, down] = [scale * plan.layout.width / width, scale * plan.layout.height / height];
-  const [x, y] = [rect.x * across - origin.x * scale, rect.y * down - origin.y * scale];
-  if (across === 1 && down === 1) return cropPlanes(large, { ...rect, x, y });
-  return resample(large, rect.width, rect.height, { x, y, width: rect.width * across, height: rect.height * down });
-}
 
 /** The result of the plan's second method, if it has one. The picture has been padded, so its border is open. */
 async function solverGuess(picture: Planes, context: SolveContext): Promise<Planes | undefined> {
@@ -36,24 +28,45 @@ async function solverGuess(picture: Planes, context: SolveContext): Promise<Plan
   return (await solvePlanes(degraded, { ...context, plan, onStep })).restored;
 }
 
+/** Enlarges planes in a workspace, which lasts until `use` returns. */
+async function withUpscaled<T>(
+  small: Planes,
+  core: Rect,
+  { features, otherGuess }: { features: Features; otherGuess?: Planes },
+  context: SolveContext,
+  use: (upscaled: Upscaled) => T,
+): Promise<T> {
+  const { plan, toolkit } = context, { model, views } = plan.upscaler!;
+  const scale = modelScale(toolkit.catalogue.upscalers.get(model)!.manifest, plan.scale);
+  const { zeros, close } = await toolkit.workspace(floatsToUpscale(small, scale, views));
+  try {
+    const data = zeros(small.data.length);
+    data.set(small.data);
+    return use(await anchoredUpscale({ ...small, data }, core, features, context, otherGuess));
+  } finally {
+    close();
+  }
+}
+
 /** With `channels=luma` the net sees luminance alone, and chroma is interpolated. */
-async function upscaleColours(small: Planes, core: Rect, context: SolveContext): Promise<Upscaled> {
+async function upscaleColours(
+  small: Planes,
+  core: Rect,
+  context: SolveContext,
+  write: (large: Planes) => void,
+): Promise<Omit<Upscaled, "large">> {
   const { luma, upscaler, gain } = context.plan;
   stretch(small.data, gain);
   const picture = luma ? lumaOf(small) : small;
-  const upscaled = await anchoredUpscale(
-    picture,
-    core,
-    upscaler!.features,
-    context,
-    await solverGuess(picture, context),
-  );
-  const { width, height, channels } = upscaled.large;
-  const large = channels < small.channels
-    ? replaceLuma(resample(small, width, height), upscaled.large)
-    : upscaled.large;
-  stretch(large.data, 1 / gain);
-  return { ...upscaled, large };
+  const known = { features: upscaler!.features, otherGuess: await solverGuess(picture, context) };
+  return await withUpscaled(picture, core, known, context, ({ large, ...rest }) => {
+    const coloured = large.channels < small.channels
+      ? replaceLuma(resample(small, large.width, large.height), large)
+      : large;
+    stretch(coloured.data, 1 / gain);
+    write(coloured);
+    return rest;
+  });
 }
 
 /**
@@ -81,21 +94,18 @@ export async function upscaleTile(tile: TileInput, colours: Planes, context: Sol
     const rect = resultRect(plan, inner);
     const patch = createRaster({ ...pixels, ...rect });
     const cut = (planes: Planes): Planes => cropPadded(planes, within(outer, window), wraps);
-    const write = (large: Planes, first: number, count: number): void => {
-      const planes = resultPart(plan, large, outer, rect);
-      for (let c = 0; c < count; c++) writePlane(plane(planes, c % planes.channels), patch, first + c);
-      release(large.data, planes.data);
-    };
-
-    const { large, residuals, session } = await upscaleColours(cut(colours), within(inner, outer), context);
-    write(large, 0, pixels.colours);
+    const { residuals, session } = await upscaleColours(
+      cut(colours),
+      within(inner, outer),
+      context,
+      (large) => writeResultColours(plan, large, outer, rect, patch),
+    );
     if (opacity) {
-      const small = cut(opacity);
-      const features = { softness: plan.upscaler!.features.softness };
-      const enlarged = isFlat(small)
-        ? resample(small, large.width, large.height)
-        : (await anchoredUpscale(small, within(inner, outer), features, context)).large;
-      write(enlarged, pixels.colours, 1);
+      const [small, features] = [cut(opacity), { softness: plan.upscaler!.features.softness }];
+      const write = (large: Planes): void =>
+        writePlane(resultPart(plan, large, outer, rect).data, patch, pixels.colours);
+      if (isFlat(small)) write(small);
+      else await withUpscaled(small, within(inner, outer), { features }, context, ({ large }) => write(large));
     }
     blit(patch, within(rect, rect), result, rect.x - area.x, rect.y - area.y);
     const counts = { pixels: inner.width * inner.height, denoiserCalls: 1, restarts: 0 };
