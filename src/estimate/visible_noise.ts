@@ -1,6 +1,6 @@
 import type { Planes } from "../image/planes.ts";
 import { estimateNoise } from "./noise.ts";
-import { noiseProfile } from "./profile.ts";
+import { noiseProfile, type Profile } from "./profile.ts";
 
 /** The levels (0–255) from which white noise shows, and the coarser grain that a camera or a JPEG makes of it. */
 const VISIBLE_WHITE = 2;
@@ -13,13 +13,24 @@ const LEAST_FINE_SHARE = 0.42;
 const MOST_GROWTH = 2.05;
 const LEAST_FINEST = 0.7;
 
+/** Most noise has more than this share of its coarse level in chroma, and most texture has less. */
+const LEAST_CHROMA_SHARE = 0.2;
+/** Colourless noise is told from texture by being level across the scales, or across the quietest fifth of the blocks. */
+const COLOURLESS = { mostGrowth: 1.45, mostSpread: 1.35 };
+
+function isColourlessTexture(windows: Planes[], { luma2, luma4, chroma4 }: Profile): boolean {
+  return chroma4 < LEAST_CHROMA_SHARE * luma4 && luma4 > COLOURLESS.mostGrowth * luma2 &&
+    noiseProfile(windows).luma2 > COLOURLESS.mostSpread * luma2;
+}
+
 /**
  * The level of noise that a viewer would see, or 0. Texture, such as fur or grass, is told from noise by its spectrum:
  * it grows far faster toward coarse scales. The bounds were set on pictures from the training folder.
  */
 export function visibleNoise({ windows, usable }: { windows: Planes[]; usable?: Uint8Array[] }): number {
   const white = estimateNoise(windows, usable);
-  const { luma1, luma2, luma4 } = noiseProfile(windows, ONE_IN);
+  const profile = noiseProfile(windows, ONE_IN), { luma1, luma2, luma4 } = profile;
+  if (isColourlessTexture(windows, profile)) return 0;
   if (white >= VISIBLE_WHITE && white > LEAST_FINE_SHARE * luma2) return Math.max(white, Math.min(luma2, 1.5 * white));
   return luma2 >= VISIBLE_GRAIN && luma4 < MOST_GROWTH * luma2 && luma1 > LEAST_FINEST ? luma2 : 0;
 }

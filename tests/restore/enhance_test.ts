@@ -6,7 +6,7 @@ import { reportSchema } from "../../src/restore/report.ts";
 import { restore } from "../../src/restore/restore.ts";
 import { fixture } from "../image/codecs/helpers.ts";
 import { decoded, PHOTOGRAPH, sample, saved } from "./photograph.ts";
-import { at, engine, engineWith, paint, psnr, run, withNoise } from "./support.ts";
+import { at, engine, engineWith, gaussianNoise, paint, psnr, run, withNoise } from "./support.ts";
 
 const kinds = ({ found }) => Object.keys(found).filter((kind) => found[kind]);
 const enhanced = (image: Uint8Array, options = {}) => restore(engine, { task: "enhance", image, options });
@@ -61,6 +61,20 @@ Deno.test("bokeh and a drawing's flat colour are not damage", async () => {
     const { pixels, report } = await run("enhance", picture);
     assert.deepEqual([kinds(report), report.steps, pixels.data], [[], [], picture.data]);
   }
+});
+
+Deno.test("colourless texture with no quiet part is not noise, and colourless noise is", async () => {
+  const draw = gaussianNoise(1), grain = Array.from({ length: 260 * 196 }, () => draw());
+  const white = (x: number, y: number) => grain[y * 260 + x];
+  const tufts = (x: number, y: number) => mean([0, 1, 2, 3].map((i) => white(x + (i & 1), y + (i >> 1))));
+  const blotches = (x: number, y: number) => mean([0, 1, 2].flatMap((v) => [0, 1, 2].map((u) => tufts(x + u, y + v))));
+  const fur = paint(
+    PHOTOGRAPH,
+    (x, y, c) => 150 - 25 * c + (9 + x / 6) * (0.4 * white(x, y) + 2.2 * blotches(x, y)),
+  );
+  assert.equal((await run("enhance", fur)).report.found!.noise, null);
+  const film = paint(PHOTOGRAPH, (x, y, c) => at(PHOTOGRAPH, x, y, c) + 10 * white(x, y));
+  assert.ok((await run("enhance", film)).report.found!.noise!.level > 5);
 });
 
 Deno.test("a clean file is not compressed again, and loses its location but not its orientation or author", async () => {

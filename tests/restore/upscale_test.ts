@@ -4,7 +4,7 @@ import { createPlanes } from "../../src/image/planes.ts";
 import { createRaster, crop, type Raster } from "../../src/image/raster.ts";
 import { readPlanes, writePlane } from "../../src/image/samples.ts";
 import { gaussianBlur, resample } from "../../src/operators/resample.ts";
-import { addUpscaled } from "../../src/priors/upscaler.ts";
+import { upscalerOf } from "../../src/priors/upscaler.ts";
 import { decoded, FACE, PHOTOGRAPH, saved } from "./photograph.ts";
 import { at, engine, engineWith, largestDifference, paint, psnr, run, scene } from "./support.ts";
 
@@ -35,11 +35,7 @@ for (const id of ["faithful", "natural"]) {
       Deno.readTextFileSync(new URL(`fixtures/${id}.json`, import.meta.url)),
     );
     const small = readPlanes(unpacked(image), 0, 3), large = createPlanes(3 * small.width, 3 * small.height, 3);
-    await addUpscaled(await engine.toolkit.catalogue.upscalers.get(id)!.open(3), small, large, {
-      features,
-      view: {},
-      share: 1,
-    });
+    await upscalerOf(await engine.toolkit.catalogue.upscalers.get(id)!.open(3), small, 3, features)({}, large);
     assert.ok(largestDifference(rasterOf(large, unpacked(image)), unpacked(expected)) < 0.1);
   });
 }

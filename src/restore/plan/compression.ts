@@ -5,7 +5,7 @@ import { jpegFeatures, noiseFeatures } from "../../priors/features.ts";
 import type { DecodedInput } from "../tasks/definition.ts";
 import type { NoisePlan } from "./plan.ts";
 import type { Sample } from "./sample.ts";
-import { estimateNoise } from "../../estimate/noise.ts";
+import { whiteLevel } from "./noise.ts";
 
 /** An earlier JPEG counts when its steps are at least this many times as coarse as the file's own. */
 const COARSER = 1.5;
@@ -37,10 +37,10 @@ export function compressionNoise({ luma, chroma }: Compression, lumaOnly: boolea
 const COARSE_STEP = 7;
 
 /** Whether noise came through the compression. That shows in the quietest blocks, which a clean picture has flat. */
-export function isNoisy({ windows, usable }: Sample, profile: Profile, { luma }: Compression): boolean {
+export function isNoisy(sample: Sample, profile: Profile, { luma }: Compression): boolean {
   if (Math.hypot(profile.luma2, profile.chroma2) <= 0.3 * luma) return false;
   if (luma < COARSE_STEP) return true;
   // Texture raises the profile too, but leaves some blocks quiet or grows toward coarse scales.
-  const { luma2, luma4 } = noiseProfile(windows, 50);
-  return estimateNoise(windows, usable) > 0.8 && luma4 < 2.4 * luma2;
+  const { luma2, luma4 } = noiseProfile(sample.windows, 50);
+  return whiteLevel(sample) > 0.8 && luma4 < 2.4 * luma2;
 }

@@ -15,9 +15,14 @@ const CLEAN = 0.1;
 /** Quantisation steps up to this leave white noise white. */
 const FINE_STEP = 2.5;
 
-function whiteNoise({ windows, usable }: Sample): NoisePlan {
-  return { value: estimateNoise(windows, usable), estimated: true };
+const levels = new WeakMap<Sample, number>();
+
+/** The level (0–255) of white noise in a sample. Several planning steps ask, and it is measured once. */
+export function whiteLevel(sample: Sample): number {
+  return levels.get(sample) ?? levels.set(sample, estimateNoise(sample.windows, sample.usable)).get(sample)!;
 }
+
+const whiteNoise = (sample: Sample): NoisePlan => ({ value: whiteLevel(sample), estimated: true });
 
 /**
  * JPEG's error lies in the frequencies that it keeps, where the white-noise estimator does not look. A blurred

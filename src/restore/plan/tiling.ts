@@ -8,7 +8,8 @@ import { isUnrolled } from "../methods/method.ts";
 import type { Plan } from "./plan.ts";
 import type { TaskDefinition } from "../tasks/definition.ts";
 import type { UpscalerManifest } from "../../priors/manifest.ts";
-import { cheapestSteps } from "./deblur_steps.ts";
+import { cheapestSteps, type Room } from "./cheapest_steps.ts";
+import { torusSide } from "../../operators/torus.ts";
 
 type Draft = Pick<Plan, "layout" | "scale" | "method" | "kernel" | "periodic" | "compression">;
 
@@ -26,7 +27,7 @@ const ITERATIVE_CONTEXT = 16;
 const SMOOTH = -0.35;
 const LONGEST_ECHO = 40;
 const STREAK_ROOM = 8;
-/** A large picture's tiles take so many pixels less overlap. */
+/** The tiles of a large picture, and the halves of a deblur, take so many pixels less overlap. */
 const NARROWER_FIELD = 8;
 /** A picture that fits one tile is halved from this many pixels, so that a second core can share it. */
 const WORTH_HALVING = 100_000;
@@ -85,7 +86,9 @@ export function tilingFor(task: TaskDefinition, plan: Draft, limits: Limits): Ti
     const whole = tiling(width, height, longer, overlap, periodic);
     const halves = isUnrolled(method) && !periodic && task.operator !== "mask" &&
       width * height * scale ** 2 >= WORTH_HALVING && 8 * (overlap + margin) <= longer;
-    return halves ? { ...whole, step: { ...whole.step, [width > height ? "x" : "y"]: aligned(longer / 2) } } : whole;
+    if (!halves) return whole;
+    const step = { ...whole.step, [width > height ? "x" : "y"]: aligned(longer / 2) };
+    return { ...whole, step, overlap: blur && method.preset !== "best" ? overlap - NARROWER_FIELD : overlap };
   }
   if (side < 2 * overlap + 4 * ALIGNMENT) {
     const needed = (2 * overlap + 4 * ALIGNMENT) * scale + 2 * margin;
@@ -94,16 +97,34 @@ export function tilingFor(task: TaskDefinition, plan: Draft, limits: Limits): Ti
     throw new ReanchorError("too-much-work", message, "kernel");
   }
   const square = tiling(width, height, side, overlap, periodic);
-  const step = blur && isHurried(plan) && !periodic &&
-    cheapestSteps(layout, overlap, (between) => marginFor(blur, [between, between]), torus, OBLONG * torus);
-  return step ? { ...square, step } : square;
+  if (!blur || !isHurried(plan) || periodic) return square;
+  const step = cheapestSteps(
+    layout,
+    overlap,
+    (length, edges, axis) => torusSide(length, marginFor(blur, [!edges, !edges])[axis], 1),
+    { width: OBLONG * torus, height: torus, area: torus ** 2 },
+  );
+  return { ...square, step: step ?? square.step };
 }
 
-/** The longest side that an upscaler is run on. Its features have the input's size, and so four times a denoiser's. */
+/** A picture is mirrored so far past its edges, since an upscaler errs beside the zeros that pad its input. */
+export const EDGE_PADDING = 8;
+
+/** The side of a square that an upscaler is run on. Its features have the input's size, and so four times a denoiser's. */
 export function upscalerSide({ tile, overlap }: UpscalerManifest, { maxTile }: Limits): number {
   return Math.max(Math.min(tile, maxTile / 2), 2 * aligned(overlap) + 4 * ALIGNMENT);
 }
 
+/** What an upscaler may be run on. A shipped net also takes an oblong of about the square's area. */
+export function upscalerRoom(manifest: UpscalerManifest, limits: Limits): Room {
+  const side = upscalerSide(manifest, limits);
+  return { width: manifest.condition ? OBLONG * side : side, height: side, area: 1.05 * side ** 2 };
+}
+
 export function upscalerTiling({ layout, periodic }: Draft, manifest: UpscalerManifest, limits: Limits): Tiling {
-  return tiling(layout.width, layout.height, upscalerSide(manifest, limits), aligned(manifest.overlap), periodic);
+  const [side, overlap] = [upscalerSide(manifest, limits), aligned(manifest.overlap)];
+  const square = tiling(layout.width, layout.height, side, overlap, periodic);
+  if (periodic || !manifest.condition || Math.max(layout.width, layout.height) <= side) return square;
+  const padded = (length: number, edges: number): number => length + edges * EDGE_PADDING;
+  return { ...square, step: cheapestSteps(layout, overlap, padded, upscalerRoom(manifest, limits)) ?? square.step };
 }

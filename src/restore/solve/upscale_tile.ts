@@ -6,7 +6,7 @@ import { resample } from "../../operators/resample.ts";
 import { anchoredUpscale, floatsToUpscale, type Upscaled } from "../methods/anchored_upscale.ts";
 import { stretch } from "../plan/gain.ts";
 import { resultRect } from "../plan/plan.ts";
-import { upscalerSide } from "../plan/tiling.ts";
+import { EDGE_PADDING, upscalerRoom, upscalerSide } from "../plan/tiling.ts";
 import { merged, ranOn, type Run } from "./run.ts";
 import type { SolveContext } from "./run_solver.ts";
 import type { TileInput, TileOutput } from "./tile.ts";
@@ -14,9 +14,6 @@ import { solvePlanes } from "./solve_planes.ts";
 import type { Features } from "../../priors/features.ts";
 import { modelScale } from "../../priors/upscaler.ts";
 import { resultPart, writeResultColours } from "./result_part.ts";
-
-/** A picture is mirrored so far past its edges, since a net errs beside the zeros that pad its input. */
-const EDGE_PADDING = 8;
 
 /** The result of the plan's second method, if it has one. The picture has been padded, so its border is open. */
 async function solverGuess(picture: Planes, context: SolveContext): Promise<Planes | undefined> {
@@ -79,7 +76,9 @@ export async function upscaleTile(tile: TileInput, colours: Planes, context: Sol
   const { pixels, core, window } = tile;
   const { manifest } = toolkit.catalogue.upscalers.get(plan.upscaler!.model)!;
   const [side, overlap] = [upscalerSide(manifest, toolkit.limits), aligned(manifest.overlap)];
-  const longest = Math.max(window.width, window.height) <= side ? side : side - 2 * overlap;
+  const room = upscalerRoom(manifest, toolkit.limits);
+  const fits = window.width <= room.width && window.height <= room.height && window.width * window.height <= room.area;
+  const longest = fits ? room.width : side - 2 * overlap;
   const parts = tilesOf(tiling(core.width, core.height, longest, 0, false));
   const wraps = plan.periodic && !plan.tiling.wraps;
   const available = grown(window, wraps ? overlap : EDGE_PADDING);

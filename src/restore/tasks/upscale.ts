@@ -2,11 +2,10 @@ import { refuseOption, shown } from "../../errors.ts";
 import { chooseMethod, isUnrolled, type Method } from "../methods/method.ts";
 import type { Options } from "../options/schema.ts";
 import { softnessOf } from "../../estimate/blur_classifier.ts";
-import { estimateNoise } from "../../estimate/noise.ts";
 import { type Catalogue, namedModel } from "../../priors/catalogue.ts";
 import { upscalerFeatures } from "../../priors/upscaler.ts";
 import { blurWeights } from "../methods/default_weights.ts";
-import { estimateNoiseLevel, JPEG_ERROR } from "../plan/noise.ts";
+import { estimateNoiseLevel, JPEG_ERROR, whiteLevel } from "../plan/noise.ts";
 import type { DraftPlan } from "../plan/plan.ts";
 import type { PlanningStep, TaskDefinition } from "./definition.ts";
 import { isGiven } from "../plan/kernel.ts";
@@ -71,7 +70,7 @@ export const describeToUpscaler: PlanningStep = async (plan, context) => {
   const [sample, compression] = [await context.sample(), await context.compression()];
   const natural = plan.upscaler.model === "natural";
   const softness = Math.max(softnessOf(await context.blurReading()), natural ? LEAST_NATURAL_SOFTNESS : 0);
-  const white = plan.noise.estimated ? estimateNoise(sample.windows, sample.usable) : plan.gain * plan.noise.value;
+  const white = plan.noise.estimated ? whiteLevel(sample) : plan.gain * plan.noise.value;
   // The net of natural sharpens whatever it takes for detail, so it is told of fainter noise too.
   const faint = natural && plan.noise.estimated ? visibleNoise(sample) : 0;
   const noise = white >= (plan.noise.estimated ? STRONG_NOISE : 1) ? white : faint;
