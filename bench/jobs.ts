@@ -2,7 +2,7 @@
 //
 //   deno run -A bench/jobs.ts workers [--quick]   12-megapixel jobs on Miniflare's Queues and R2, also with messages
 //                                                 doubled, reordered and failing: memory, and the direct result
-//   deno run -A bench/jobs.ts everyday [--quick]  the memory of an upscale and of a removal; with --file FILE, of that too
+//   deno run -A bench/jobs.ts everyday [--quick]  the memory of an upscale, a deblur and a removal; with --file FILE, of that too
 //   deno run -A bench/jobs.ts cost [--quick]      the CPU time and operations of one such job, and a million's cost
 //   deno run -A bench/jobs.ts kills [--quick]     a Deno server under SIGKILL at 20 random moments
 import assert from "node:assert/strict";
@@ -69,6 +69,7 @@ async function everyday(): Promise<void> {
       scale: "4",
       image: await encoded(await picture(1152, 868, 3), "jpeg"),
     },
+    "deblur 3 megapixels": { task: "deblur", image: await encoded(await picture(2000, 1500, 3, 11), "jpeg") },
     [`remove a hole ${2 * radius} across`]: {
       task: "inpaint",
       image: await encoded(large, "jpeg"),

@@ -35,15 +35,20 @@ export async function memoryGauge({ inspector, fetch }: Worker): Promise<MemoryG
   }
   await ask("HeapProfiler.startSampling", { samplingInterval: 2 ** 30 });
 
+  const tell = async (path: string): Promise<number> => (await fetch(path)).json();
+  let countedByV8 = false;
   async function live(): Promise<number> {
-    const tell = async (path: string): Promise<number> => (await fetch(path)).json();
     await tell("/hold");
     // workerd never answers collectGarbage, but reading a profile collects too. Buffers go a round later, and the work
     // may take a round to come to rest.
     for (let round = 0; round < 3; round++) await ask("HeapProfiler.getSamplingProfile");
     const { usedSize, embedderHeapUsedSize, backingStorageSize } = await ask("Runtime.getHeapUsage");
-    return (usedSize + embedderHeapUsedSize + backingStorageSize + await tell("/release")) / 1e6;
+    const webAssembly = await tell("/release");
+    return (usedSize + embedderHeapUsedSize + backingStorageSize + (countedByV8 ? 0 : webAssembly)) / 1e6;
   }
+  const [before, ballast] = [await live(), await tell("/ballast?pages=500") / 1e6];
+  countedByV8 = await live() - before > ballast / 2;
+  await tell("/ballast?pages=0");
   return {
     live,
     async peak(work, everyMilliseconds) {

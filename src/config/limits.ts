@@ -10,6 +10,8 @@ export interface Limits {
   maxWork: number;
   /** Where memory is short: the most bytes that the surroundings of holes may take while their texture is searched. */
   maxFillBytes?: number;
+  /** Where memory is short: the side of a tile under a kernel, unless the kernel's length needs more. */
+  blurTile?: number;
 }
 
 export const DEFAULT_LIMITS: Limits = { maxPixels: 64_000_000, maxKernel: 201, maxTile: 2048, maxWork: 40_000 };

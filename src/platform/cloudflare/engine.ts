@@ -5,7 +5,7 @@ import { checkSize, type RequestHeaders } from "../../restore/plan/size.ts";
 import { createLocalEngine } from "../../restore/local_engine.ts";
 import { isUnrolled } from "../../restore/methods/method.ts";
 import { layoutOf } from "../../restore/plan/prepare.ts";
-import { MAX_FILL_BYTES, MAX_TILE_WORK, maxTileSide } from "./limits.ts";
+import { blurTileSide, MAX_FILL_BYTES, MAX_TILE_WORK, maxTileSide } from "./limits.ts";
 import type { Limits } from "../../config/limits.ts";
 import { yieldAndAdvanceClock } from "./clock.ts";
 import { resultLayout } from "../../restore/plan/plan.ts";
@@ -31,7 +31,9 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
   function limitsFor({ task, options, image, limits }: RequestHeaders): Limits {
     const { width, height } = resultLayout(checkSize({ task, options, image }, Infinity));
     const pixels = width * height;
-    return { ...engine.toolkit.limits, ...limits, maxTile: Math.min(maxTile, maxTileSide(options, pixels)) };
+    const largest = maxTileSide(options, pixels);
+    const tiles = { maxTile: Math.min(maxTile, largest), blurTile: blurTileSide(largest, pixels) };
+    return { ...engine.toolkit.limits, ...limits, ...tiles };
   }
 
   return {

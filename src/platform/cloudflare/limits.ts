@@ -28,10 +28,18 @@ export const ISOLATE_JOB_SETTINGS = { maxJobBytes: 100e6, maxJobs: 1000 } satisf
 /** An operator may lower the tiles further, to trade speed for memory. */
 export const TILE_SETTING = { maxTile: whole(128, MODEL_TILE, MODEL_TILE) };
 
+/** Beyond this many pixels, the picture and its result take a good part of the memory. */
+const SMALL_RESULT = 2 ** 20;
+
+/** A kernel's spectra and margins take memory too, so beside a large result its tiles are smaller than the largest. */
+export function blurTileSide(largest: number, resultPixels: number): number {
+  return resultPixels <= SMALL_RESULT ? largest : Math.floor(largest * 7 / 8);
+}
+
 /** The largest tile that fits in memory: `best` holds twice the features, and iterative solvers twice the vectors. */
 export function maxTileSide(options: Options, resultPixels: number): number {
   const method = chooseMethod(options);
-  const small = resultPixels <= 2 ** 20;
+  const small = resultPixels <= SMALL_RESULT;
   if (!isUnrolled(method)) return small ? 368 : 320;
   return method.preset !== "best" ? MODEL_TILE : small ? 400 : 352;
 }

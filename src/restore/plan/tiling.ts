@@ -77,7 +77,7 @@ export function tilingFor(task: TaskDefinition, plan: Draft, limits: Limits): Ti
     : plan.compression && method.preset !== "instant"
     ? DEBLOCKING_TILE
     : MODEL_TILE;
-  const wanted = Math.max(usual, 3.5 * (overlap * scale + margin));
+  const wanted = Math.max(Math.min(usual, blur && limits.blurTile || usual), 3.5 * (overlap * scale + margin));
   const torus = Math.min(wanted, limits.maxTile);
   const side = Math.floor((torus - 2 * margin) / scale);
   // Memory goes by area, so an oblong picture may be somewhat longer than a tile and still stay whole.

@@ -1,10 +1,11 @@
 // The Worker, for the benchmarks. GET /hold stops its work at the next wait until GET /release, so that its memory can
-// be read at rest, and answers with the bytes of its WebAssembly memories, which V8 leaves out of its own figures.
+// be read at rest, and answers with the bytes of its WebAssembly memories, which some versions of V8 leave out of their
+// own figures. GET /ballast?pages=N holds a memory of that size, to find out whether this one does.
 import unruly from "./unruly.js";
 import worker from "./worker.js";
 
 const { setTimeout: later } = globalThis, { instantiate } = WebAssembly, memories = [];
-let holding = false;
+let holding = false, ballast;
 
 async function released() {
   while (holding) await new Promise((resolve) => later(resolve, 5));
@@ -35,7 +36,12 @@ const held = (env) => ({ ...env, JOB_STORE: holdable(env.JOB_STORE) });
 
 export default {
   fetch(request, env, context) {
-    const { pathname } = new URL(request.url);
+    const { pathname, searchParams } = new URL(request.url);
+    if (pathname === "/ballast") {
+      ballast = new WebAssembly.Memory({ initial: 0 });
+      ballast.grow(Number(searchParams.get("pages")));
+      return Response.json(ballast.buffer.byteLength);
+    }
     if (pathname === "/hold" || pathname === "/release") {
       holding = pathname === "/hold";
       return Response.json(memories.reduce((sum, memory) => sum + (memory.deref()?.buffer.byteLength ?? 0), 0));
