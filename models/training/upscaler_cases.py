@@ -39,6 +39,7 @@ class Mixture:
     noisy: float
     lossy: float
     compressed_before: float
+    zoomed: float = 0
 
 
 def reduction(side: int, scale: int, name: str, softness: float) -> Floats:
@@ -86,9 +87,32 @@ def with_noise(rng: Rng, planes: Floats) -> tuple[Floats, Features]:
     return noisy, {"noise": level * float(np.exp(rng.normal(0, 0.12))) / 12, "noiseGiven": 1.0} if given else {}
 
 
+def zoomed(rng: Rng, large: Floats, scale: int) -> tuple[Floats, Features]:
+    """A camera's picture that was then cropped and resampled: soft, with the halos and the grain of its sharpening."""
+    lens, resampling = float(rng.triangular(0.25, 0.55, 1.2)), float(rng.uniform(0.25, 0.7))
+    matrix = reduction(large.shape[1], scale, "bicubic", lens)
+    small = np.clip(matrix @ large @ matrix.T, 0, 1)
+    if rng.random() < 0.85:
+        small = camera_noise(rng, small, float(np.exp(rng.uniform(np.log(0.6), np.log(5)))) / 255)
+    width = rng.uniform(0.8, 2.2)
+    small = small + np.float32(rng.uniform(0.2, 1.2)) * (small - ndimage.gaussian_filter(small, (0, width, width)))
+    if rng.random() < 0.7:
+        small, _ = compressed(rng, small, 75)
+    small = ndimage.gaussian_filter(small, (0, resampling, resampling))
+    # Halos make a picture read sharper than it is.
+    estimate = float(np.hypot(lens, resampling) * rng.uniform(0.6, 1.1))
+    told = {f"scale{scale}": 1.0, "softness": 1.5 * estimate if estimate > 0.35 else 0}
+    if rng.random() < 0.35:
+        small, header = compressed(rng, small, 60)
+        told |= header
+    return to_planes(to_bytes(small)), told
+
+
 def degraded(rng: Rng, large: Floats, scale: int, mixture: Mixture, photograph: bool) -> tuple[Floats, Features]:
     """The small picture as it is uploaded, and what the service will know of it."""
     clean, told = rng.random() < mixture.clean, {f"scale{scale}": 1.0}
+    if mixture.zoomed and photograph and not clean and rng.random() < mixture.zoomed:
+        return zoomed(rng, large, scale)
     shares = [0.27, 0.27, 0.2, 0.2, 0.06]
     if clean:
         shares = [0.86, 0.06, 0.05, 0.02, 0.01] if photograph else [0.3, 0.1, 0.55, 0.05, 0]

@@ -19,14 +19,18 @@ from upscaler_pictures import Originals
 
 # The updates of a round, and each round's peak rate. The rate falls to zero at the end of each.
 ROUND = 14000
-RATES = (0.007, 0.0045)
+RATES = (0.007, 0.0045, 0.0035)
 SIDE = 36
 SCALES = [2] * 6 + [3] * 3 + [4] * 7
 MIXTURE = Mixture(clean=0.42, soft=0.33, noisy=0.12, lossy=0.96, compressed_before=0.12)
+# The updates after this one also draw pictures that a camera has sharpened.
+ZOOMED_AFTER = 33300
+LATER_MIXTURE = Mixture(clean=0.38, soft=0.25, noisy=0.1, lossy=0.96, compressed_before=0.1, zoomed=0.22)
 VALIDATION = {
     "clean": Mixture(clean=1, soft=0, noisy=0, lossy=0, compressed_before=0),
     "lossy": Mixture(clean=0, soft=0, noisy=0, lossy=1, compressed_before=0),
     "soft": Mixture(clean=0, soft=1, noisy=0, lossy=0, compressed_before=0),
+    "zoomed": Mixture(clean=0, soft=0, noisy=0, lossy=0, compressed_before=0, zoomed=1),
 }
 
 
@@ -68,7 +72,8 @@ def main() -> None:
     originals = Originals(load_folder(given.pictures, validation=False), graphics=0.09)
     held_out, start = validation_batches(given.pictures), time.process_time()
     for update in range(resume(path, [optimiser]) + 1, given.updates + 1):
-        batch = draw_batch(np.random.default_rng([2, update]), originals, MIXTURE, SCALES, SIDE)
+        mixture = LATER_MIXTURE if update > ZOOMED_AFTER else MIXTURE
+        batch = draw_batch(np.random.default_rng([2, update]), originals, mixture, SCALES, SIDE)
         finished, within = divmod(update - 1, ROUND)
         rate = rate_at(within + 1, ROUND, RATES[finished])
         step(optimiser, pixel_loss(enlarge(net, batch), batch.large), rate, update)
