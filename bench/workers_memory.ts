@@ -45,7 +45,10 @@ console.log(
   "| request | decoding and estimating, MB | solving | encoding | afterwards |\n| --- | --- | --- | --- | --- |",
 );
 for (const [task, width, height, format, query] of [...MEGAPIXEL, ...Deno.args.includes("--quick") ? [] : EXTREMES]) {
-  const image = await encoded(await picture(width, height, task === "enhance" ? 12 : 4, task === "deblur" ? 11 : 1), format);
+  const image = await encoded(
+    await picture(width, height, task === "enhance" ? 12 : 4, task === "deblur" ? 11 : 1),
+    format,
+  );
   const sent = worker.fetch(`/v1/${task}?${query}`, { method: "POST", body: image });
   const [solving, reply] = await gauge.peak(sent, 1000), body = await reply.bytes(), after = await gauge.live();
   if (!reply.ok) throw new Error(new TextDecoder().decode(body));

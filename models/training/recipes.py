@@ -72,6 +72,8 @@ SHIPPED = {
 }
 
 FIRST_RELEASE = "1128c25"
+# The commit that holds the parents of the instant nets and of `deblock`, with their own recipes.
+FIRST_ROUND = "113340b"
 INSTANT_WIDTHS = (16, 32, 48)
 FAST_WIDTHS = (32, 64, 96)
 BEST_WIDTHS = (48, 96, 128)
@@ -152,16 +154,17 @@ RECIPES = {
         blocks=BLOCKS,
         calls={"deblock": 4},
         batch={"deblock": 6},
-        updates=2400,
+        updates=7000,
         shallow=0,
-        cooling=2000,
+        cooling=6000,
         large=0,
-        rate=0.002,
-        pages=0.06,
+        rate=0.0022,
+        compressed=0.3,
+        pages=0.05,
         workers=1,
         turning=True,
-        parents=("best",),
-        commit=FIRST_RELEASE,
+        parents=("deblock",),
+        commit=FIRST_ROUND,
     ),
     "noisy_jpeg": Recipe(
         widths=FAST_WIDTHS,
@@ -207,10 +210,12 @@ RECIPES = {
         shallow=0,
         cooling=4000,
         large=6000,
-        rate=0.012,
+        rate=0.007,
         pages=0.04,
         workers=1,
         light=("guide",),
+        parents=("instant",),
+        commit=FIRST_ROUND,
     ),
     "instant_deblock": Recipe(
         widths=INSTANT_WIDTHS,
@@ -226,6 +231,7 @@ RECIPES = {
         workers=1,
         light=("guide", "holes"),
         parents=("instant",),
+        commit=FIRST_ROUND,
     ),
     "instant_deblur": Recipe(
         widths=INSTANT_WIDTHS,
@@ -242,5 +248,6 @@ RECIPES = {
         workers=1,
         light=("image", "guide", "holes"),
         parents=("instant",),
+        commit=FIRST_ROUND,
     ),
 }

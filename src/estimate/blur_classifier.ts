@@ -61,5 +61,5 @@ const MOST_SOFTNESS = 1.7;
  * set aside from training. Undoing too much leaves halos, so a small picture, which shows few edges, gets less.
  */
 export function softnessOf({ width, cells }: BlurReading): number {
-  return width < LEAST_READING ? 0 : Math.min(MOST_SOFTNESS, (0.38 + 0.42 * width) * cells / (cells + 100));
+  return width < LEAST_READING ? 0 : Math.min(MOST_SOFTNESS, (0.5 + 0.42 * width) * cells / (cells + 100));
 }

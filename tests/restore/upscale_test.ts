@@ -4,6 +4,7 @@ import { createPlanes } from "../../src/image/planes.ts";
 import { createRaster, crop, type Raster } from "../../src/image/raster.ts";
 import { readPlanes, writePlane } from "../../src/image/samples.ts";
 import { gaussianBlur, resample } from "../../src/operators/resample.ts";
+import { solveTiles } from "../../src/restore/solve/solve_tiles.ts";
 import { upscalerOf } from "../../src/priors/upscaler.ts";
 import { decoded, FACE, PHOTOGRAPH, saved } from "./photograph.ts";
 import { at, engine, engineWith, largestDifference, paint, psnr, run, scene } from "./support.ts";
@@ -39,6 +40,14 @@ for (const id of ["faithful", "natural"]) {
     assert.ok(largestDifference(rasterOf(large, unpacked(image)), unpacked(expected)) < 0.1);
   });
 }
+
+Deno.test("a small JPEG's anchor gains from its deblocked input", async () => {
+  const image = await saved(resized(PHOTOGRAPH, 1 / 2), "jpeg", 40);
+  const prepared = await engine.prepare({ task: "upscale", image, options: {} }), { plan } = prepared;
+  const without = { ...prepared, plan: { ...plan, upscaler: { ...plan.upscaler, deblocking: undefined } } };
+  const [gained, plain] = [await solveTiles(engine, prepared, {}), await solveTiles(engine, without, {})];
+  assert.ok(psnr(gained.pixels, PHOTOGRAPH) > psnr(plain.pixels, PHOTOGRAPH) + 0.03);
+});
 
 Deno.test("a JPEG thumbnail and a soft picture come out well ahead of bicubic", async () => {
   for (const [blur, quality, gain] of [[0, 70, 1], [1.6, 92, 1.5]]) {

@@ -18,6 +18,15 @@ import { planesLike } from "../../operators/separable.ts";
 const TRUSTED_BLUR = 1.5;
 const ANCHOR_WEIGHT = 1 / 2;
 
+/** How far the anchor moves toward a deblocked input, at every frequency. It was chosen on pictures set aside. */
+const DEBLOCKED_SHARE = 0.4;
+
+/** What solvers made of the same picture. Their errors are not the upscaler's, so the anchor takes a share of each. */
+export interface Guesses {
+  large?: Planes;
+  deblocked?: Planes;
+}
+
 export interface Upscaled {
   large: Planes;
   residuals: Residuals;
@@ -44,7 +53,7 @@ export async function anchoredUpscale(
   core: Rect,
   features: Features,
   context: SolveContext,
-  otherGuess?: Planes,
+  guesses: Guesses = {},
 ): Promise<Upscaled> {
   const { plan, toolkit } = context;
   const { model, views, lossless } = plan.upscaler!;
@@ -59,11 +68,16 @@ export async function anchoredUpscale(
     await pause(context, small.width * small.height * net.manifest.cost / 1e9);
   }
 
-  if (otherGuess) combine(large.data, 1 / 2, large.data, 1 / 2, otherGuess.data);
-
   const softness = (features.softness ?? 0) / 1.5;
-  const misfit = gaussianBlur(resample(large, small.width, small.height), softness);
-  combine(misfit.data, 1, small.data, -1, misfit.data);
+  function misfitTo(input: Planes): Planes {
+    const reduced = gaussianBlur(resample(large, small.width, small.height), softness);
+    combine(reduced.data, 1, input.data, -1, reduced.data);
+    return reduced;
+  }
+  if (guesses.large) combine(large.data, 1 / 2, large.data, 1 / 2, guesses.large.data);
+  if (guesses.deblocked) addEnlarged(large, misfitTo(guesses.deblocked), DEBLOCKED_SHARE);
+
+  const misfit = misfitTo(small);
   const trusted = gaussianBlur(misfit, TRUSTED_BLUR);
   addEnlarged(large, trusted, 1 - ANCHOR_WEIGHT);
   if (net.manifest.condition && !features.noise) keepGraphicsClean(small, large, Boolean(features.lossy) && !lossless);

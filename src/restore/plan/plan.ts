@@ -31,6 +31,8 @@ export interface UpscalerPlan {
   lossless?: boolean;
   /** A method whose own result is half of the anchor. */
   alsoSolve?: Method;
+  /** A denoise of the small JPEG. It knows the blocks' grid, as the upscaler does not, so the anchor moves toward it. */
+  deblocking?: Plan;
   features: Features;
 }
 

@@ -1,11 +1,11 @@
 import { cropPadded, isFlat, type Planes } from "../../image/planes.ts";
 import { blit, createRaster, type Rect } from "../../image/raster.ts";
 import { lumaOf, readPlanes, replaceLuma, writePlane } from "../../image/samples.ts";
-import { aligned, grown, intersection, tilesOf, tiling, within } from "../../image/tiles.ts";
+import { aligned, grown, intersection, type Tile, tilesOf, tiling, within } from "../../image/tiles.ts";
 import { resample } from "../../operators/resample.ts";
-import { anchoredUpscale, floatsToUpscale, type Upscaled } from "../methods/anchored_upscale.ts";
+import { anchoredUpscale, floatsToUpscale, type Guesses, type Upscaled } from "../methods/anchored_upscale.ts";
 import { stretch } from "../plan/gain.ts";
-import { resultRect } from "../plan/plan.ts";
+import { type Plan, resultRect } from "../plan/plan.ts";
 import { EDGE_PADDING, upscalerRoom, upscalerSide } from "../plan/tiling.ts";
 import { merged, ranOn, type Run } from "./run.ts";
 import type { SolveContext } from "./run_solver.ts";
@@ -15,21 +15,25 @@ import type { Features } from "../../priors/features.ts";
 import { modelScale } from "../../priors/upscaler.ts";
 import { resultPart, writeResultColours } from "./result_part.ts";
 
-/** The result of the plan's second method, if it has one. The picture has been padded, so its border is open. */
-async function solverGuess(picture: Planes, context: SolveContext): Promise<Planes | undefined> {
-  const { plan: { upscaler, noise, gain } } = context;
-  if (!upscaler?.alsoSolve) return undefined;
-  const plan = { ...context.plan, method: upscaler.alsoSolve, periodic: false };
-  const degraded = { picture, noise: gain * noise.value, window: { x: 0, y: 0, ...picture } };
-  const onStep = (): void => context.throwIfStopped?.();
-  return (await solvePlanes(degraded, { ...context, plan, onStep })).restored;
+/** What solvers make of the small picture, which lies at `window`. It has been padded, so its border is open. */
+async function solverGuesses(picture: Planes, window: Rect, context: SolveContext): Promise<Guesses> {
+  const { alsoSolve, deblocking } = context.plan.upscaler!;
+  async function solve(plan: Plan): Promise<Planes> {
+    const degraded = { picture, noise: plan.gain * plan.noise.value, window };
+    const onStep = (): void => context.throwIfStopped?.();
+    return (await solvePlanes(degraded, { ...context, plan, onStep })).restored;
+  }
+  return {
+    large: alsoSolve && await solve({ ...context.plan, method: alsoSolve, periodic: false }),
+    deblocked: deblocking && await solve(deblocking),
+  };
 }
 
 /** Enlarges planes in a workspace, which lasts until `use` returns. */
 async function withUpscaled<T>(
   small: Planes,
   core: Rect,
-  { features, otherGuess }: { features: Features; otherGuess?: Planes },
+  { features, guesses }: { features: Features; guesses?: Guesses },
   context: SolveContext,
   use: (upscaled: Upscaled) => T,
 ): Promise<T> {
@@ -39,7 +43,7 @@ async function withUpscaled<T>(
   try {
     const data = zeros(small.data.length);
     data.set(small.data);
-    return use(await anchoredUpscale({ ...small, data }, core, features, context, otherGuess));
+    return use(await anchoredUpscale({ ...small, data }, core, features, context, guesses));
   } finally {
     close();
   }
@@ -48,15 +52,15 @@ async function withUpscaled<T>(
 /** With `channels=luma` the net sees luminance alone, and chroma is interpolated. */
 async function upscaleColours(
   small: Planes,
-  core: Rect,
+  { core, window }: Tile,
   context: SolveContext,
   write: (large: Planes) => void,
 ): Promise<Omit<Upscaled, "large">> {
   const { luma, upscaler, gain } = context.plan;
   stretch(small.data, gain);
   const picture = luma ? lumaOf(small) : small;
-  const known = { features: upscaler!.features, otherGuess: await solverGuess(picture, context) };
-  return await withUpscaled(picture, core, known, context, ({ large, ...rest }) => {
+  const known = { features: upscaler!.features, guesses: await solverGuesses(picture, window, context) };
+  return await withUpscaled(picture, within(core, window), known, context, ({ large, ...rest }) => {
     const coloured = large.channels < small.channels
       ? replaceLuma(resample(small, large.width, large.height), large)
       : large;
@@ -95,7 +99,7 @@ export async function upscaleTile(tile: TileInput, colours: Planes, context: Sol
     const cut = (planes: Planes): Planes => cropPadded(planes, within(outer, window), wraps);
     const { residuals, session } = await upscaleColours(
       cut(colours),
-      within(inner, outer),
+      { core: inner, window: outer },
       context,
       (large) => writeResultColours(plan, large, outer, rect, patch),
     );

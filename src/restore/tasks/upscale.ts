@@ -12,6 +12,8 @@ import { isGiven } from "../plan/kernel.ts";
 import type { Layout } from "../../image/raster.ts";
 import { withTiles } from "../plan/work.ts";
 import { visibleNoise } from "../../estimate/visible_noise.ts";
+import { compressionNoise } from "../plan/compression.ts";
+import { denoise } from "./denoise.ts";
 
 /** Averaging views softens edges a little. Telling the net of natural of this much softness, in pixels, makes up for it. */
 const LEAST_NATURAL_SOFTNESS = 0.12;
@@ -21,6 +23,9 @@ const STRONG_NOISE = 5;
 const MOST_VIEWS = { faithful: 8, natural: 2 };
 /** `fast` averages a shipped net's views as far as they hold no more than this many pixels together. */
 const ENSEMBLE_PIXEL_BUDGET = 160_000;
+
+/** A JPEG whose mean step is under this, which is a quality of about 88, is not worth deblocking first. */
+const FAINTEST_STEP = 4;
 
 function viewsFor({ preset }: Method, id: string, detail: keyof typeof MOST_VIEWS, { width, height }: Layout): number {
   if (preset === "best") return MOST_VIEWS[detail];
@@ -95,6 +100,20 @@ const addSolverIfClean: PlanningStep = (plan, { task, options, toolkit }) => {
   Object.assign(plan, { tiling, work: plan.work + work, upscaler: { ...upscaler, alsoSolve } });
 };
 
+/** Where there is time for several views, `faithful` also deblocks a JPEG, which costs about as much as one more. */
+const addDeblocking: PlanningStep = async (plan, context) => {
+  const { upscaler, periodic, luma } = plan;
+  if (upscaler?.model !== "faithful" || upscaler.views < 2 || upscaler.features.noise || periodic) return;
+  const compression = await context.compression();
+  if (!compression?.grid || compression.luma < FAINTEST_STEP) return;
+  const { toolkit, options } = context;
+  const sameSize = { ...plan, scale: 1, size: undefined, upscaler: undefined, method: chooseMethod(options) };
+  const stage = { ...sameSize, task: "denoise", compression, noise: compressionNoise(compression, luma), warnings: [] };
+  const deblocking = withTiles(denoise, stage, { ...toolkit, limits: { ...toolkit.limits, maxWork: Infinity } });
+  if (plan.work + deblocking.work > toolkit.limits.maxWork) return;
+  Object.assign(plan, { work: plan.work + deblocking.work, upscaler: { ...upscaler, deblocking } });
+};
+
 export const upscale: TaskDefinition = {
   summary: "Enlarge up to 4 times",
   example: { form: { image: "@small.png", scale: 3 }, command: "- -o - --scale 3 < small.png > large.png" },
@@ -116,7 +135,7 @@ export const upscale: TaskDefinition = {
     if (draft.scale === 1) return { blend: 0, warnings: ["The picture already fills the box, so it is unchanged."] };
     return runsUpscaler(options) ? upscalerDraft(options, draft, catalogue) : {};
   },
-  planning: [estimateNoiseLevel(JPEG_ERROR.sharp), describeToUpscaler, addSolverIfClean],
+  planning: [estimateNoiseLevel(JPEG_ERROR.sharp), describeToUpscaler, addSolverIfClean, addDeblocking],
   operator: "blur",
   schedule: "upscale",
   trainedNoise: 25,
