@@ -112,6 +112,21 @@ Deno.test("alpha gets as sharp an outline as colour does", async () => {
   assert.ok(Math.abs(at(pixels, 80, 25) - 200) < 4, "the black under the transparent pixels does not bleed in");
 });
 
+Deno.test("alpha is not sharpened for the softness of the colours", async () => {
+  const soft = resized(PHOTOGRAPH, 1 / 2, 3), sharp = resized(PHOTOGRAPH, 1 / 2);
+  const alphas = [];
+  for (const colours of [soft, sharp]) {
+    const { width, height } = colours,
+      cover = (x: number, y: number) => 128 + 120 * Math.tanh(4 * Math.sin(x / 3 + y / 5));
+    const sticker = paint(
+      { width, height, colours: 3, alpha: true },
+      (x, y, c) => c < 3 ? at(colours, x, y, c) : cover(x, y),
+    );
+    alphas.push((await run("upscale", sticker)).pixels.data.filter((_, i) => i % 4 === 3));
+  }
+  assert.deepEqual(alphas[0], alphas[1]);
+});
+
 Deno.test("boundary=periodic gives a texture that tiles", async () => {
   const rolled = (raster: Raster, by: number) =>
     paint(raster, (x, y, c) => at(raster, (x + by) % raster.width, (y + by) % raster.height, c));

@@ -104,7 +104,8 @@ export async function upscaleTile(tile: TileInput, colours: Planes, context: Sol
       (large) => writeResultColours(plan, large, outer, rect, patch),
     );
     if (opacity) {
-      const [small, features] = [cut(opacity), { softness: plan.upscaler!.features.softness }];
+      // The colours' softness and noise say nothing of the alpha, which is drawn.
+      const [small, features] = [cut(opacity), {}];
       const write = (large: Planes): void =>
         writePlane(resultPart(plan, large, outer, rect).data, patch, pixels.colours);
       if (isFlat(small)) write(small);

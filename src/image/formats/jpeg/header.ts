@@ -57,7 +57,7 @@ function sameQuality(segments: Segment[]): number {
   const own = table[0] < 16 ? sum(table.slice(1, 65)) : Infinity;
   let quality = 1;
   while (quality < 100 && sum(quantisationTable(0, quality)) > own) quality++;
-  return Math.round(Math.max(85, quality, Math.min(95, (quality + 99) / 2 - (quality < 85 ? 1 : 0))));
+  return Math.round(Math.max(88, quality, Math.min(95, (quality + 99) / 2 - (quality < 85 ? 1 : 0))));
 }
 
 /** Needs the file only up to its first scan. */
