@@ -15,8 +15,8 @@ function shortened(path: string) {
   writeFileSync(
     recipes,
     readFileSync(recipes, "utf8").replace(/(updates|cooling)=\d+/g, "$1=2").replace(
-      /FIRST_RELEASE = ".*"/,
-      'FIRST_RELEASE = "HEAD"',
+      /(FIRST_RELEASE|FIRST_ROUND) = ".*"/g,
+      '$1 = "HEAD"',
     ),
   );
   // Recipes read their parents from a commit, and a checkout may have no history.

@@ -65,12 +65,17 @@ Deno.test("12-bit TIFF samples are stretched to 16 bits, and an unnamed channel 
   assert.match(extra.warnings.join(), /dropped/);
 });
 
-Deno.test("only WebP loads WebAssembly: the listed modules, once each", async () => {
+Deno.test("a codec's WebAssembly is loaded when its first file needs it, and once", async () => {
   const asked: string[] = [];
   const wasm = (name: string) => (asked.push(name), diskAssets.wasm(name));
   const lazy = createCodecs({ ...diskAssets, wasm });
-  for (const format of ["png", "jpeg", "tiff", "webp", "webp"] as const) {
-    await lazy.decode((await lazy.encode(picture({}), {}, { format })).bytes, OPTIONS);
+  const needs = { png: [], tiff: [], jpeg: ["./assembly/built/jpeg.wasm"], webp: [WEBP_DECODER, WEBP_ENCODER] };
+  for (const [format, modules] of Object.entries(needs)) {
+    for (const expected of [modules, []]) {
+      await lazy.decode((await lazy.encode(picture({}), {}, { format })).bytes, OPTIONS);
+      assert.deepEqual(asked.splice(0).toSorted(), expected);
+    }
+  }), {}, { format })).bytes, OPTIONS);
     assert.deepEqual(asked.toSorted(), format === "webp" ? [WEBP_DECODER, WEBP_ENCODER] : []);
   }
 });
