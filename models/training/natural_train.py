@@ -18,13 +18,13 @@ from upscaler_cases import Mixture
 from upscaler_pictures import Originals
 from upscaler_train import enlarge, validate, validation_batches
 
-UPDATES = 4000
+UPDATES = 5000
 RATE, DISCRIMINATOR_RATE = 0.0015, 0.004
 SIDE = 30
 SCALES = [2] * 5 + [3] * 1 + [4] * 5
-MIXTURE = Mixture(clean=0.15, soft=0.3, noisy=0.12, lossy=0.96, compressed_before=0.12)
+MIXTURE = Mixture(clean=0.1, soft=0.2, noisy=0.1, lossy=0.96, compressed_before=0.1, zoomed=0.2)
 SHARPENING = 0.5
-WEIGHTS = {"pixel": 1.0, "edge": 0.6, "calm": 1.0, "feature": 0.12, "adversarial": 0.006}
+WEIGHTS = {"pixel": 1.0, "edge": 0.6, "calm": 1.15, "feature": 0.19, "adversarial": 0.006}
 
 
 def shifted(rng: Rng, pictures: list[Tensor]) -> list[Tensor]:
