@@ -75,8 +75,6 @@ Deno.test("a codec's WebAssembly is loaded when its first file needs it, and onc
       await lazy.decode((await lazy.encode(picture({}), {}, { format })).bytes, OPTIONS);
       assert.deepEqual(asked.splice(0).toSorted(), expected);
     }
-  }), {}, { format })).bytes, OPTIONS);
-    assert.deepEqual(asked.toSorted(), format === "webp" ? [WEBP_DECODER, WEBP_ENCODER] : []);
   }
 });
 
