@@ -167,7 +167,7 @@ export async function completeHole(
         improveMatches(
           level,
           matches,
-          sweep % 2 === 1,
+          sweep,
           far && (sweep === 0 || index === 0) ? Math.max(level.width, level.height) : 4,
           random,
         );

@@ -50,7 +50,15 @@ function matchCost(level: Level, x: number, y: number, sourceX: number, sourceY:
     row <= last && sum * factor < bound;
     row++
   ) {
-    for (let i = (row * width + left) * channels, end = i + run; i < end; i++) {
+    let i = (row * width + left) * channels | 0;
+    const end = i + run | 0;
+    // Five differences at a time keep each addition from waiting for the one before.
+    for (let j = i + shift | 0; i + 5 <= end; i += 5, j += 5) {
+      const a = features[i] - features[j], b = features[i + 1] - features[j + 1], c = features[i + 2] - features[j + 2];
+      const d = features[i + 3] - features[j + 3], e = features[i + 4] - features[j + 4];
+      sum += a * a + b * b + (c * c + d * d + e * e);
+    }
+    for (; i < end; i++) {
       const difference = features[i] - features[i + shift];
       sum += difference * difference;
     }
@@ -58,16 +66,19 @@ function matchCost(level: Level, x: number, y: number, sourceX: number, sourceY:
   return sum * factor;
 }
 
-/** One sweep: each target tries its neighbours' offsets, and then random places ever nearer to its best. */
+/**
+ * One sweep: each target tries its neighbours' offsets, and then random places ever nearer to its best. Sweep 0 follows
+ * a change of the features, and so measures the present matches again. Odd sweeps run backward.
+ */
 export function improveMatches(
   level: Level,
   { source, cost }: Matches,
-  backward: boolean,
+  sweep: number,
   reach: number,
   random: () => number,
 ): void {
   const { width, height, targets, usable } = level;
-  const step = backward ? -1 : 1;
+  const backward = sweep % 2 === 1, step = backward ? -1 : 1;
   let [x, y, best, least] = [0, 0, 0, 0];
   function attempt(candidate: number): void {
     if (candidate === best || candidate < 0 || candidate >= usable.length || !usable[candidate]) return;
@@ -81,7 +92,7 @@ export function improveMatches(
     x = at % width;
     y = at / width | 0;
     best = source[at];
-    least = matchCost(level, x, y, best % width, best / width | 0, Infinity);
+    least = sweep ? cost[at] : matchCost(level, x, y, best % width, best / width | 0, Infinity);
     if (x - step >= 0 && x - step < width) attempt(source[at - step] + step);
     if (y - step >= 0 && y - step < height && source[at - step * width] >= 0) {
       attempt(source[at - step * width] + step * width);

@@ -54,7 +54,7 @@ function blurOf(plan: Plan, { noise, window }: Degraded): Blur | undefined {
   const reach = plan.periodic && !plan.tiling.wraps ? undefined : { x, y };
   // The border of a tile that touches no edge of the picture lies wholly in the overlap, which is dropped.
   const roughBorder = isUnrolled(plan.method) &&
-    (between.every(Boolean) || plan.method.preset === "instant" && isHurried(plan));
+    (between.every(Boolean) || isHurried(plan));
   return { kernel, scale, reach, centred: !given, noise: effectiveNoise(noise), roughBorder };
 }
 
