@@ -2,7 +2,7 @@
 //
 //   deno run -A bench/jobs.ts workers [--quick]   12-megapixel jobs on Miniflare's Queues and R2, also with messages
 //                                                 doubled, reordered and failing: memory, and the direct result
-//   deno run -A bench/jobs.ts everyday [--quick]  the memory of a job of each task; with --file FILE, of that too
+//   deno run -A bench/jobs.ts everyday [--quick]  the memory of an upscale, a deblur and a removal; with --file FILE, of that too
 //   deno run -A bench/jobs.ts cost [--quick]      the CPU time and operations of one such job, and a million's cost
 //   deno run -A bench/jobs.ts kills [--quick]     a Deno server under SIGKILL at 20 random moments
 import assert from "node:assert/strict";
@@ -64,7 +64,6 @@ async function everyday(): Promise<void> {
   const mask = paint({ width, height }, (x, y) => Math.hypot(x - width / 2, y - height / 2) < radius ? 255 : 0);
   const file = Deno.args.includes("--file") ? Deno.args.at(-1) : undefined;
   const jobs: Record<string, Parameters<typeof form>[0]> = {
-    "denoise 12 megapixels": { image: await encoded(await picture(width, height, 10), "jpeg") },
     "upscale 1 megapixel by 4": {
       task: "upscale",
       scale: "4",

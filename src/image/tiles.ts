@@ -39,6 +39,13 @@ export function tiling(width: number, height: number, side: number, overlap: num
   return { width, height, step: { x: step(width), y: step(height) }, overlap, wraps };
 }
 
+/** Cuts a tiling of one tile in two, across its longer side. */
+export function halvedIfWhole(whole: Tiling): Tiling {
+  const { width, height, step } = whole;
+  if (step.x < width || step.y < height) return whole;
+  return { ...whole, step: width > height ? { ...step, x: aligned(width / 2) } : { ...step, y: aligned(height / 2) } };
+}
+
 /** Lists the tiles row by row from the top. */
 export function tilesOf({ width, height, step, overlap, wraps }: Tiling): Tile[] {
   const tiles: Tile[] = [];

@@ -15,6 +15,7 @@ import { cropsFor, modelFill } from "../../removal/model_fill.ts";
 import { patchFill, type PatchFillInput, searchArea } from "../../removal/patch_fill.ts";
 import type { PlanningContext } from "../tasks/definition.ts";
 import type { Plan } from "./plan.ts";
+import { halvedIfWhole } from "../../image/tiles.ts";
 
 /** The patch search runs on cells so large that all holes have at most this many, and each hole's surroundings that many. */
 const MOST_HOLE_CELLS = 90_000;
@@ -90,7 +91,8 @@ export async function prefill(plan: Plan, context: PlanningContext, map: HoleMap
     ? await modelFills(regions, plan, context)
     : await patchFills(regions, input, plan, toolkit.limits);
   if (fills.length) {
-    Object.assign(plan, { prefilled: true, invented: true });
+    // A tile is solved on one rectangle around all its holes, so far-apart rims are cheaper in tiles of their own.
+    Object.assign(plan, { prefilled: true, invented: true, tiling: halvedIfWhole(plan.tiling) });
     Object.assign(context, {
       picture: pictureWithFills(picture, fills),
       holes: holesAfterFills(holes!, fills, isDeep),

@@ -1,5 +1,5 @@
 import { ReanchorError } from "../../errors.ts";
-import { aligned, ALIGNMENT, type Tiling, tiling } from "../../image/tiles.ts";
+import { aligned, ALIGNMENT, halvedIfWhole, type Tiling, tiling } from "../../image/tiles.ts";
 import { type Kernel, trimmed } from "../../operators/kernel.ts";
 import { kernelFeatures } from "../../priors/features.ts";
 import { kernelOf } from "./kernel.ts";
@@ -87,8 +87,7 @@ export function tilingFor(task: TaskDefinition, plan: Draft, limits: Limits): Ti
     const halves = isUnrolled(method) && !periodic && task.operator !== "mask" &&
       width * height * scale ** 2 >= WORTH_HALVING && 8 * (overlap + margin) <= longer;
     if (!halves) return whole;
-    const step = { ...whole.step, [width > height ? "x" : "y"]: aligned(longer / 2) };
-    return { ...whole, step, overlap: blur && method.preset !== "best" ? overlap - NARROWER_FIELD : overlap };
+    return { ...halvedIfWhole(whole), overlap: blur && method.preset !== "best" ? overlap - NARROWER_FIELD : overlap };
   }
   if (side < 2 * overlap + 4 * ALIGNMENT) {
     const needed = (2 * overlap + 4 * ALIGNMENT) * scale + 2 * margin;
