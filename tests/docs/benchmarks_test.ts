@@ -6,7 +6,7 @@ import { ROOT, temporaryFolder } from "../platform/server.ts";
 import { codeBlocks } from "./examples.ts";
 import { shell, withoutPython as ignore } from "./python.ts";
 
-const lastCommand = (page: string) => codeBlocks(page, "sh")[0].trim().split("\n").at(-1)!;
+const lastCommand = (page: string) => codeBlocks(page, "sh").at(-1).trim().split("\n").at(-1)!;
 /** The cells of the Markdown row that starts with `name`. */
 const row = (text: string, name: string) =>
   text.split("\n").find((line) => line.startsWith(`| ${name} |`))!.split("|").slice(2, -1).map(Number);
@@ -22,8 +22,8 @@ Deno.test("the quality table's command scores each method", { ignore }, async ()
   writeFileSync(`${folder.path}/kernels/a.txt`, "0 0 0\n.5 .25 .25\n0 0 0\n");
   const name = "denoise, σ 25 estimated, CBSD68";
   const command = `${lastCommand("docs/quality.md").replace("FOLDER", folder.path)} --only '${name}'`;
-  const [input, tv, fast, best] = row(await shell(command, ROOT), name);
-  assert.ok(input + 3 < tv && tv < fast && fast < best, `${[input, tv, fast, best]}`);
+  const [input, tv, instant, fast, best] = row(await shell(command, ROOT), name);
+  assert.ok(input + 3 < tv && tv < instant && instant < fast && fast < best, `${[input, tv, instant, fast, best]}`);
 });
 
 Deno.test("the speed benchmark measures each task", { ignore }, async () => {
