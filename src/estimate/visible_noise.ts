@@ -1,5 +1,4 @@
 import type { Planes } from "../image/planes.ts";
-import { estimateNoise } from "./noise.ts";
 import { noiseProfile, type Profile } from "./profile.ts";
 
 /** The levels (0–255) from which white noise shows, and the coarser grain that a camera or a JPEG makes of it. */
@@ -26,9 +25,10 @@ function isColourlessTexture(windows: Planes[], { luma2, luma4, chroma4 }: Profi
 /**
  * The level of noise that a viewer would see, or 0. Texture, such as fur or grass, is told from noise by its spectrum:
  * it grows far faster toward coarse scales. The bounds were set on pictures from the training folder.
+ *
+ * @param white The windows' level of white noise.
  */
-export function visibleNoise({ windows, usable }: { windows: Planes[]; usable?: Uint8Array[] }): number {
-  const white = estimateNoise(windows, usable);
+export function visibleNoise(windows: Planes[], white: number): number {
   const profile = noiseProfile(windows, ONE_IN), { luma1, luma2, luma4 } = profile;
   if (isColourlessTexture(windows, profile)) return 0;
   if (white >= VISIBLE_WHITE && white > LEAST_FINE_SHARE * luma2) return Math.max(white, Math.min(luma2, 1.5 * white));

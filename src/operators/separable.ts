@@ -1,6 +1,6 @@
 // The two passes of a separable filter. Planes that lie in a workspace take SIMD kernels, and their results lie there too.
 import type { Planes } from "../image/planes.ts";
-import { plainZeros } from "../solvers/vector.ts";
+import { zerosLike } from "../solvers/vector.ts";
 import { allocatorOf, kernelsFor } from "../solvers/workspace.ts";
 
 /** For each new sample along an axis, `taps` sources and their weights. `taps` is a multiple of 4. */
@@ -13,7 +13,7 @@ export interface Filter {
 /** Zeros beside `model`, with its channels. */
 export function planesLike(model: Planes, width: number, height: number): Planes {
   const { channels, data } = model;
-  return { width, height, channels, data: (allocatorOf(data) ?? plainZeros)(width * height * channels) };
+  return { width, height, channels, data: zerosLike(data, width * height * channels) as Float32Array };
 }
 
 /** The kernels for a pass between these planes, if there are any, with the addresses of a filter and of spare floats. */

@@ -32,7 +32,6 @@ export async function runInpainter(
   const inputs = { [session.inputs[0]]: image, ...mask !== image && { [session.inputs[1]]: mask } };
   await session.run(inputs, { [session.outputs[0]]: result });
   const filled = createPlanes(picture.width, picture.height, picture.channels);
-  const gain = picture.channels / 3 / (most - least);
-  for (let c = 0; c < 3; c++) packer.add(filled.data, c % picture.channels, result, c, gain, -least * gain);
+  packer.readColours(filled.data, result, 1 / (most - least), -least / (most - least));
   return filled;
 }

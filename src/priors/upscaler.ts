@@ -32,8 +32,8 @@ export const modelScale = ({ condition, scale }: UpscalerManifest, wanted: numbe
   condition ? wanted : scale;
 
 /**
- * Gives a function that runs an upscaler on one view of a picture and writes the result to `large`, whose size gives the
- * scale. A grey picture goes in as three equal planes, and comes out as their mean.
+ * Gives a function that runs an upscaler on one view of a picture and writes the result to `large`, which is `scale`
+ * times the size. A grey picture goes in as three equal planes, and comes out as their mean.
  */
 export function upscalerOf(
   { session, manifest }: { session: Session; manifest: UpscalerManifest },

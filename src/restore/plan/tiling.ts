@@ -13,7 +13,7 @@ import { torusSide } from "../../operators/torus.ts";
 
 type Draft = Pick<Plan, "layout" | "scale" | "method" | "kernel" | "periodic" | "compression">;
 
-/** The largest tile that fits a Worker with `fast`. Tiles are thus the same on every platform, except under long kernels. */
+/** The largest tile that fits a Worker with `fast`. Tiles are thus the same on every platform, except under a kernel. */
 export const MODEL_TILE = 448;
 /** From this many pixels, a second of waiting counts for more than a thirtieth of a decibel. */
 export const LARGE_PICTURE = 1_500_000;

@@ -52,7 +52,8 @@ function blurOf(plan: Plan, { noise, window }: Degraded): Blur | undefined {
   const [x, y] = given ? margins.map((margin) => Math.ceil(margin / scale)) : [2, 2];
   // A tile of a periodic picture has its neighbours in its overlap, and does not itself wrap.
   const reach = plan.periodic && !plan.tiling.wraps ? undefined : { x, y };
-  // The border of a tile that touches no edge of the picture lies wholly in the overlap, which is dropped.
+  // The border of a tile that touches no edge of the picture lies wholly in the overlap, which is dropped. On a large
+  // picture the others' borders are so small a share that speed counts for more.
   const roughBorder = isUnrolled(plan.method) &&
     (between.every(Boolean) || isHurried(plan));
   return { kernel, scale, reach, centred: !given, noise: effectiveNoise(noise), roughBorder };

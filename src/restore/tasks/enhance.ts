@@ -11,6 +11,7 @@ import { qualityOfStep } from "../../estimate/compression.ts";
 import { ReanchorError } from "../../errors.ts";
 import { compressionNoise } from "../plan/compression.ts";
 import { withTiles } from "../plan/work.ts";
+import { whiteLevel } from "../plan/noise.ts";
 
 /** From this mean quantisation step, which is a JPEG of quality 70, compression artefacts are visible. */
 const VISIBLE_STEP = 9.5;
@@ -53,7 +54,10 @@ async function planDenoising(plan: Plan, context: PlanningContext, level: number
 const diagnose: PlanningStep = async (plan, context) => {
   const { options } = context;
   const sameSize = { scale: 1, size: undefined, upscaler: undefined, invented: false, method: chooseMethod(options) };
-  const level = typeof options.noise === "number" ? options.noise : visibleNoise(await context.sample()) / plan.gain;
+  const sample = await context.sample();
+  const level = typeof options.noise === "number"
+    ? options.noise
+    : visibleNoise(sample.windows, whiteLevel(sample)) / plan.gain;
   const step = (await context.compression())?.luma ?? 0;
   const deblurring = await planStage("deblur", deblur, plan, { ...context, speculative: true }, sameSize);
   const blur = deblurring.blend === 1 ? deblurring : undefined;

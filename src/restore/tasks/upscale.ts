@@ -14,6 +14,7 @@ import { withTiles } from "../plan/work.ts";
 import { visibleNoise } from "../../estimate/visible_noise.ts";
 import { compressionNoise } from "../plan/compression.ts";
 import { denoise } from "./denoise.ts";
+import type { Toolkit } from "../toolkit.ts";
 
 /** Averaging views softens edges a little. Telling the net of natural of this much softness, in pixels, makes up for it. */
 const LEAST_NATURAL_SOFTNESS = 0.12;
@@ -77,7 +78,7 @@ export const describeToUpscaler: PlanningStep = async (plan, context) => {
   const softness = Math.max(softnessOf(await context.blurReading()), natural ? LEAST_NATURAL_SOFTNESS : 0);
   const white = plan.noise.estimated ? whiteLevel(sample) : plan.gain * plan.noise.value;
   // The net of natural sharpens whatever it takes for detail, so it is told of fainter noise too.
-  const faint = natural && plan.noise.estimated ? visibleNoise(sample) : 0;
+  const faint = natural && plan.noise.estimated ? visibleNoise(sample.windows, white) : 0;
   const noise = white >= (plan.noise.estimated ? STRONG_NOISE : 1) ? white : faint;
   const lossless = !context.lossy && !compression;
   // Many a PNG was once a JPEG and has been resized since, which leaves ringing but no grid to find.
@@ -86,6 +87,12 @@ export const describeToUpscaler: PlanningStep = async (plan, context) => {
   plan.upscaler = { ...plan.upscaler, lossless, features: upscalerFeatures({ lossy, jpeg, softness, noise }) };
 };
 
+/** For planning an optional run, which is left out and not refused when it passes the limit. */
+const withoutWorkLimit = (toolkit: Toolkit): Toolkit => ({
+  ...toolkit,
+  limits: { ...toolkit.limits, maxWork: Infinity },
+});
+
 /** On a picture with no loss, softness or noise, `best` also runs its unrolled solver, whose errors are other ones. */
 const addSolverIfClean: PlanningStep = (plan, { task, options, toolkit }) => {
   const { upscaler, method } = plan;
@@ -93,9 +100,12 @@ const addSolverIfClean: PlanningStep = (plan, { task, options, toolkit }) => {
     return;
   }
   const alsoSolve = chooseMethod(options);
-  const unlimited = { ...toolkit, limits: { ...toolkit.limits, maxWork: Infinity } };
   // The solver works on the large picture, so the tiles must be its own, which are the smaller.
-  const { tiling, work } = withTiles(task, { ...plan, upscaler: undefined, method: alsoSolve }, unlimited);
+  const { tiling, work } = withTiles(
+    task,
+    { ...plan, upscaler: undefined, method: alsoSolve },
+    withoutWorkLimit(toolkit),
+  );
   if (plan.work + work > toolkit.limits.maxWork) return;
   Object.assign(plan, { tiling, work: plan.work + work, upscaler: { ...upscaler, alsoSolve } });
 };
@@ -109,7 +119,7 @@ const addDeblocking: PlanningStep = async (plan, context) => {
   const { toolkit, options } = context;
   const sameSize = { ...plan, scale: 1, size: undefined, upscaler: undefined, method: chooseMethod(options) };
   const stage = { ...sameSize, task: "denoise", compression, noise: compressionNoise(compression, luma), warnings: [] };
-  const deblocking = withTiles(denoise, stage, { ...toolkit, limits: { ...toolkit.limits, maxWork: Infinity } });
+  const deblocking = withTiles(denoise, stage, withoutWorkLimit(toolkit));
   if (plan.work + deblocking.work > toolkit.limits.maxWork) return;
   Object.assign(plan, { work: plan.work + deblocking.work, upscaler: { ...upscaler, deblocking } });
 };

@@ -7,6 +7,7 @@ import { inverseDct } from "./idct.ts";
 import { convertRow, type Plane, upsampledRow } from "./pixels.ts";
 import { ScanCursor } from "./scan_cursor.ts";
 import { readScans, type Scan } from "./scans.ts";
+import { transposedIndex } from "./tables.ts";
 
 /** Pixels across a band: a multiple of every MCU size (8, 16, 24 and 32). */
 export const BAND = 192;
@@ -17,7 +18,7 @@ function uprightGrid(
 ): JpegGrid {
   const { swapped, backX, backY } = axesOf(orientation);
   const [luma, chroma] = steps.map((table) =>
-    Array.from(table, (step, i) => swapped ? table[i >> 3 | (i & 7) << 3] : step)
+    Array.from(table, (step, i) => swapped ? table[transposedIndex(i)] : step)
   );
   const [x, y] = [backX ? layout.width : 0, backY ? layout.height : 0];
   const [rows, columns] = [first.v / second.v, first.h / second.h];

@@ -1,7 +1,7 @@
 import type { Bytes } from "../../../bytes.ts";
 import type { LoadModule } from "../../format.ts";
 import type { Layout, Raster } from "../../raster.ts";
-import { codesOf, quantisationTable, STANDARD_HUFFMAN, ZIGZAG } from "./tables.ts";
+import { codesOf, quantisationTable, STANDARD_HUFFMAN, transposedIndex, ZIGZAG } from "./tables.ts";
 
 const JPEG_MODULE = "./assembly/built/jpeg.wasm";
 
@@ -24,16 +24,15 @@ const PAGE = 65536;
 
 /** The gain that the transform leaves on the frequency k. */
 const gain = (k: number): number => k === 0 ? Math.sqrt(8) : 4 * Math.cos(k * Math.PI / 16);
-const transposed = (i: number): number => i >> 3 | (i & 7) << 3;
 
 function fillTables(kernels: Kernels, quality: number): void {
   const { buffer } = kernels.memory;
-  new Uint8Array(buffer, kernels.order(), 64).set(Array.from(ZIGZAG, (i) => 2 * transposed(i)));
+  new Uint8Array(buffer, kernels.order(), 64).set(Array.from(ZIGZAG, (i) => 2 * transposedIndex(i)));
   for (const id of [0, 1]) {
     const at = kernels.tables() + 4 * id * TABLE_WORDS;
     const [scales, codes] = [new Float32Array(buffer, at, 64), new Int32Array(buffer, at + 256, 512)];
     quantisationTable(id, quality).forEach((step, i) =>
-      scales[transposed(i)] = 1 / (step * gain(i >> 3) * gain(i & 7))
+      scales[transposedIndex(i)] = 1 / (step * gain(i >> 3) * gain(i & 7))
     );
     for (const [start, key] of [[0, id], [256, 16 | id]]) {
       for (const { symbol, code, length } of codesOf(STANDARD_HUFFMAN[key])) codes[start + symbol] = code << 5 | length;

@@ -81,3 +81,6 @@ export function* codesOf(
     for (let i = 0; i < counts[length - 1]; i++) yield { symbol: symbols[k++], code: code++, length };
   }
 }
+
+/** The index of a block's coefficient when rows and columns change places. */
+export const transposedIndex = (i: number): number => i >> 3 | (i & 7) << 3;
