@@ -108,16 +108,20 @@ export class Latent {
 
   /** ∇ᵀg, where g is ∇x wherever |∇x|² passes `threshold` and 0 elsewhere. */
   private edges(threshold: number): Float32Array {
-    const { x } = this, { width, height } = this.fft, out = this.work[0].fill(0);
-    for (let y = 0; y < height; y++) {
-      const row = y * width, end = row + width - 1, down = (y < height - 1 ? 1 : 1 - height) * width;
-      for (let i = row; i <= end; i++) {
-        const right = i < end ? i + 1 : row, gx = x[right] - x[i], gy = x[i + down] - x[i];
-        if (gx * gx + gy * gy <= threshold) continue;
-        out[i] -= gx + gy;
-        out[right] += gx;
-        out[i + down] += gy;
+    const { x } = this, { width, height } = this.fft, [out, above] = this.work;
+    // The grid wraps, so the last row comes first to give the first its neighbours. A product in place of a branch on
+    // the threshold is faster, since no processor can predict that branch.
+    for (let y = -1; y < height; y++) {
+      const row = (y + height) % height * width, below = (y + 1) % height * width;
+      let left = 0;
+      for (let i = 0; i < width; i++) {
+        const here = x[row + i], gx = x[row + (i + 1 < width ? i + 1 : 0)] - here, gy = x[below + i] - here;
+        const kept = +(gx * gx + gy * gy > threshold), across = kept * gx, down = kept * gy;
+        out[row + i] = left + above[i] - across - down;
+        left = across;
+        above[i] = down;
       }
+      out[row] += left;
     }
     return out;
   }

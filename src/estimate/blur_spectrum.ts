@@ -120,11 +120,12 @@ function misfitOf(bins: Bin[], observed: Float32Array, transfer: Float32Array): 
       for (let k = 0; k < TERMS; k++) slopes[k] = terms[k] * (k < SCENE_TERMS ? scene : noise) / (scene + noise);
       for (let k = 0; k < TERMS; k++) {
         const [row, scaled] = [rows[k], weight * slopes[k]];
-        for (let j = 0; j < TERMS; j++) row[j] += scaled * slopes[j];
+        for (let j = 0; j <= k; j++) row[j] += scaled * slopes[j];
         row[TERMS] += scaled * Math.min(ratio - 1, 3);
       }
     }
     if (step === STEPS) return misfit;
+    for (let k = 0; k < TERMS; k++) for (let j = 0; j < k; j++) rows[j][k] = rows[k][j];
     const change = solve(rows);
     const largest = Math.max(1, ...change.map(Math.abs));
     change.forEach((value, k) => p[k] += value / largest);

@@ -13,8 +13,10 @@ const NEGLIGIBLE = 1e-5;
 /** `weights`, whose sum is positive, scaled to sum 1. */
 export function normalised(width: number, height: number, weights: Float32Array | Float64Array): Kernel {
   let sum = 0;
-  for (const weight of weights) sum += weight;
-  return { width, height, data: Float32Array.from(weights, (weight) => weight / sum) };
+  const data = new Float32Array(weights.length);
+  for (let i = 0; i < data.length; i++) sum += weights[i];
+  for (let i = 0; i < data.length; i++) data[i] = weights[i] / sum;
+  return { width, height, data };
 }
 
 /** The first tap and the length that remain of one axis, given the weight of each of its lines. */
