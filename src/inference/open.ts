@@ -4,7 +4,7 @@ import { invalidModel } from "./failures.ts";
 import { openRuntime } from "./runtime.ts";
 import type { BackendName, Session } from "./session.ts";
 import { Unsupported } from "./simd/program.ts";
-import { openSimd } from "./simd/session.ts";
+import { openSimd, type SessionMemory } from "./simd/session.ts";
 import { refuseSetting } from "../config/parse.ts";
 import { GpuLostError } from "./gpu_device.ts";
 
@@ -13,6 +13,8 @@ export interface SessionOptions {
   /** The threads that onnxruntime-web may use. Our kernels run on the calling thread. */
   threads: number;
   assets: Assets;
+  /** For sessions on our kernels that are to share one memory. */
+  memory?: SessionMemory;
 }
 
 type GpuHost = { gpu?: { requestAdapter(options: object): Promise<{ info: Record<string, unknown> } | null> } };
@@ -51,9 +53,9 @@ export function toOpenWith(asked: BackendName | "auto", found: BackendName): Bac
 const failedToStart = (error: unknown): error is ReanchorError =>
   error instanceof ReanchorError && error.code === "invalid-setting";
 
-async function openOnCpu(model: Uint8Array, { assets, threads }: SessionOptions): Promise<Session> {
+async function openOnCpu(model: Uint8Array, { assets, threads, memory }: SessionOptions): Promise<Session> {
   try {
-    return await openSimd(model, assets);
+    return await openSimd(model, assets, memory);
   } catch (lack) {
     if (!(lack instanceof Unsupported)) throw lack;
     return await openRuntime(model, "wasm", threads).catch((error) => {

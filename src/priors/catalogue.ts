@@ -75,15 +75,17 @@ function manifestOf(source: ModelSource, name: string): AnyManifest {
 export async function loadCatalogue(options: CatalogueOptions, own: ModelSource[] = []): Promise<Catalogue> {
   const all = new Map<string, Model<AnyManifest>>();
   const sessions = new Map<string, Promise<Session>>();
+  let memory: SessionOptions["memory"] = {};
   const readShipped = (file: string): Promise<Uint8Array> => options.assets.bytes(`./models/${file}`);
 
   async function dispose(): Promise<void> {
     await Promise.allSettled([...sessions.values()].map(async (session) => (await session).dispose()));
     sessions.clear();
+    memory = {};
   }
   async function sessionFor(key: string, read: () => Promise<Uint8Array>): Promise<Session> {
     if (options.oneNet && !sessions.has(key)) await dispose();
-    const opening = sessions.get(key) ?? read().then((bytes) => openSession(bytes, options));
+    const opening = sessions.get(key) ?? read().then((bytes) => openSession(bytes, { ...options, memory }));
     sessions.set(key, opening);
     opening.catch(() => sessions.delete(key));
     return await opening;

@@ -52,6 +52,28 @@ for (const backend of ["simd", "wasm"] as const) {
   });
 }
 
+Deno.test("sessions that share a memory give what they give apart, even after a run on NaN, and take less", async () => {
+  const memory = {}, models = await Promise.all(["instant", "best", "fast"].map(shipped));
+  const openIn = (memory, { model }) => openSession(model, { backend: "simd", threads: 1, assets: diskAssets, memory });
+  async function run(session, { call }, spoil = false) {
+    const { inputs, shapes } = call(200, 248), denoised = noise(shapes.denoised);
+    if (spoil) inputs.guide.data.fill(NaN);
+    await session.run(Object.fromEntries(session.inputs.map((name) => [name, inputs[name]])), { denoised });
+    return denoised.data;
+  }
+  const first = await openIn(memory, models[0]);
+  await run(first, models[0], true);
+  const sessions = [first, ...await Promise.all(models.slice(1).map((model) => openIn(memory, model)))];
+  let apart = 0;
+  for (const [i, model] of models.entries()) {
+    const own = {};
+    await run(sessions[(i + 1) % 3], models[(i + 1) % 3], true);
+    assert.deepEqual(await run(sessions[i], model), await run(await openIn(own, model), model));
+    apart += own.kernels.memory.buffer.byteLength;
+  }
+  assert.ok(memory.kernels.memory.buffer.byteLength < 0.8 * apart);
+});
+
 Deno.test("fast at 448x448 plans under 24 MB, with nothing but convolutions between its ends", async () => {
   const { model, call } = await shipped("fast"), builder = new Builder(0);
   lower(readOnnx(model), builder);

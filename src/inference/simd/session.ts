@@ -9,6 +9,15 @@ import { lower } from "./lower.ts";
 import { Machine, reserve } from "./machine.ts";
 import { type Step, stepsFor } from "./program.ts";
 
+/**
+ * One WebAssembly memory for several sessions, which starts as `{}`. Their weights lie side by side, and their tensors
+ * all take the same room after those. It is freed when the last of them has been disposed and this object is dropped.
+ */
+export interface SessionMemory {
+  kernels?: Kernels;
+  weightsEnd?: number;
+}
+
 function checkShape({ name, shape: declared }: Port, { shape }: Tensor): void {
   const wanted = declared.with(0, 1);
   if (shape.length === 4 && wanted.every((side, axis) => side === 0 || side === shape[axis])) return;
@@ -18,14 +27,15 @@ function checkShape({ name, shape: declared }: Port, { shape }: Tensor): void {
 }
 
 /** Closes over neither the graph nor the weights, so that only the kernels' copy stays in memory. */
-function createSession(kernels: Kernels | undefined, all: Step[], start: number, ports: Port[], names: string[]) {
+function createSession(memory: SessionMemory | undefined, all: Step[], ports: Port[], names: string[]): Session {
   let planned: { call: string; steps: Step[]; layout: Layout } | undefined;
 
   function run(inputs: Record<string, Tensor>, outputs: Record<string, Tensor>): void {
-    if (!kernels) throw new Error("the session is disposed");
+    if (!memory) throw new Error("the session is disposed");
+    const [kernels, start] = [memory.kernels!, memory.weightsEnd!];
     checkCall(session, inputs, outputs);
     for (const port of ports) checkShape(port, inputs[port.name]);
-    const call = JSON.stringify([ports.map(({ name }) => inputs[name].shape), Object.keys(outputs)]);
+    const call = JSON.stringify([start, ports.map(({ name }) => inputs[name].shape), Object.keys(outputs)]);
     if (planned?.call !== call) {
       const steps = stepsFor(all, Object.keys(outputs));
       planned = { call, steps, layout: layOut(steps, inputs, start) };
@@ -47,16 +57,19 @@ function createSession(kernels: Kernels | undefined, all: Step[], start: number,
     outputs: names,
     // A call runs to its end without yielding, so calls cannot meet in the memory.
     run: (inputs, outputs) => new Promise((resolve) => resolve(run(inputs, outputs))),
-    dispose: () => Promise.resolve(kernels = undefined),
+    dispose: () => Promise.resolve(memory = undefined),
   };
   return session;
 }
 
 /** Runs a model on our own kernels. Throws `Unsupported` if they cannot. */
-export async function openSimd(model: Uint8Array, assets: Assets): Promise<Session> {
-  const graph = readOnnx(model), kernels = await loadKernels(assets), builder = new Builder(kernels.firstFree());
+export async function openSimd(model: Uint8Array, assets: Assets, memory: SessionMemory = {}): Promise<Session> {
+  const graph = readOnnx(model), loaded = memory.kernels ?? await loadKernels(assets);
+  // Another session may have opened during that wait.
+  const kernels = memory.kernels ??= loaded, builder = new Builder(memory.weightsEnd ?? kernels.firstFree());
   lower(graph, builder);
   reserve(kernels, builder.end);
   for (const [address, data] of builder.constants) new Float32Array(kernels.memory.buffer, address).set(data);
-  return createSession(kernels, builder.steps, builder.end, graph.inputs, graph.outputs.map(({ name }) => name));
+  memory.weightsEnd = builder.end;
+  return createSession(memory, builder.steps, graph.inputs, graph.outputs.map(({ name }) => name));
 }
