@@ -4,7 +4,7 @@ import { enlarge } from "./cubic.ts";
 import type { DataTerm } from "./data_term.ts";
 import type { FftPlanner, Spectrum } from "./fft.ts";
 import type { Kernel } from "./kernel.ts";
-import { inverseSceneSpectrum, settleMargin, type Settling } from "./margin.ts";
+import { inverseSceneSpectrum, settleBrightness, settleMargin, type Settling } from "./margin.ts";
 import { maskedResidual } from "./observed.ts";
 import { bridge, type Sampling, torusAround } from "./torus.ts";
 import { aliasedPower, transferOf } from "./transfer.ts";
@@ -30,12 +30,12 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner, zeros 
   const { width, height, scale, frame, margin } = torus;
   const [area, channels, fft] = [width * height, picture.channels, planner(width, height)];
   const H = transferOf(blur.kernel, fft), power = aliasedPower(H, fft, scale);
-  const [gain, r] = [fft.spectrum(), zeros(area)];
+  const [gain, shrink, r] = [fft.spectrum(), fft.spectrum(), zeros(area)];
   const [b, seen, holes] = [zeros(area * channels), zeros(area), zeros(area).fill(1)];
   // For each channel: what b is taken to be in the margin, and where the exact prox last left b − Aw there.
   const [assumed, settled] = [0, 1].map(() => Array.from({ length: channels }, () => new Float32Array(margin.length)));
   const part = (x: Vector, c: number): Float32Array => x.subarray(c * area, (c + 1) * area) as Float32Array;
-  let [gainFor, exact, work, shrink]: [number, Settling?, Float32Array?, Spectrum?] = [NaN];
+  let [gainFor, exact, work]: [number, Settling?, Float32Array?] = [NaN];
 
   for (let y = 0; y < frame.height; y++) {
     const row = (frame.y + y) * width + frame.x;
@@ -48,15 +48,9 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner, zeros 
     for (let x = 0; x < frame.width; x += scale) seen[row + x] = 1;
   }
 
-  /** Sets `gain` to H̄·weight/(1 + weight·power), or to H̄ alone for weight 0. */
   function tune(weight: number): void {
     if (weight === gainFor) return;
-    const { re, im } = gain;
-    for (let i = 0; i < re.length; i++) {
-      const factor = weight ? weight / (1 + weight * power[i]) : 1;
-      re[i] = factor * H.re[i];
-      im[i] = -factor * H.im[i];
-    }
+    setGains(H, power, weight, gain, shrink.re);
     [gainFor, exact] = [weight, undefined];
   }
 
@@ -81,8 +75,6 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner, zeros 
   /** With every pixel kept and the margin of b assumed, the prox is (w + weight·H̄b)/(1 + weight·power). */
   function deconvolve(w: Vector, weight: number, out: Vector): void {
     tune(weight);
-    const { re } = shrink ??= fft.spectrum();
-    for (let i = 0; i < re.length; i++) re[i] = 1 / (1 + weight * power[i]);
     for (let c = 0; c < channels; c++) {
       r.set(part(b, c));
       for (let i = 0; i < margin.length; i++) r[margin[i]] = assumed[c][i];
@@ -102,13 +94,16 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner, zeros 
 
   function filled(): Float32Array {
     const x = b.slice();
-    const G = scale === 1 && margin.length ? inverseSceneSpectrum(power, blur.noise, fft) : undefined;
-    // A wide margin takes longer to settle.
-    const steps = (Math.max(frame.x, frame.y) > 12 ? 20 : 8) / (blur.roughBorder ? 4 : 1);
-    for (let c = 0; c < channels; c++) {
-      const fine = part(x, c);
-      bridge(fine, torus);
-      if (G) settleMargin(fine, margin, fft, { G, steps, tolerance: 0 }, r);
+    const planes = Array.from({ length: channels }, (_, c) => part(x, c));
+    for (const fine of planes) bridge(fine, torus);
+    if (scale === 1 && margin.length) {
+      // A wide margin takes longer to settle.
+      const steps = (Math.max(frame.x, frame.y) > 12 ? 20 : 8) / (blur.roughBorder ? 4 : 1);
+      const how = { G: inverseSceneSpectrum(power, blur.noise, fft), steps, tolerance: 0 };
+      if (blur.roughBorder) settleBrightness(planes, margin, fft, how, r);
+      else for (const fine of planes) settleMargin(fine, margin, fft, how, r);
+    }
+    for (const [c, fine] of planes.entries()) {
       gather(fine, margin, assumed[c]);
       if (scale === 1) continue;
       for (let y = 0, i = 0; y < height; y += scale) {
@@ -159,6 +154,16 @@ export function blurred(picture: Planes, blur: Blur, planner: FftPlanner, zeros 
     misfit: (x) => misfit(x, false),
     updateBorder: (x) => misfit(x, true),
   };
+}
+
+/** Sets `shrink` to 1/(1 + weight·power), and `gain` to H̄·weight·shrink, or to H̄ alone for weight 0. */
+function setGains(H: Spectrum, power: Float32Array, weight: number, gain: Spectrum, shrink: Float32Array): void {
+  const { re, im } = H, { re: gainRe, im: gainIm } = gain, scale = weight || 1;
+  for (let i = 0; i < power.length; i++) {
+    const factor = scale * (shrink[i] = 1 / (1 + weight * power[i]));
+    gainRe[i] = factor * re[i];
+    gainIm[i] = -factor * im[i];
+  }
 }
 
 function gather(from: Float32Array, places: Int32Array, to: Float32Array): void {

@@ -43,6 +43,23 @@ export function settleMargin(r: Float32Array, margin: Int32Array, fft: Fft, how:
   }
 }
 
+/** Settles the middle plane, which is green in colour, and moves the others' margins by as much. */
+export function settleBrightness(
+  planes: Float32Array[],
+  margin: Int32Array,
+  fft: Fft,
+  how: Settling,
+  work: Float32Array,
+): void {
+  const middle = planes[planes.length >> 1], others = planes.filter((plane) => plane !== middle);
+  function addMiddle(sign: number): void {
+    for (const plane of others) for (let i = 0; i < margin.length; i++) plane[margin[i]] += sign * middle[margin[i]];
+  }
+  addMiddle(-1);
+  settleMargin(middle, margin, fft, how, work);
+  addMiddle(1);
+}
+
 /** The inverse spectrum of a blurred, noisy scene whose own spectrum is 1/f²: |∇|² / (|H|² + (noise/15)²|∇|²). */
 export function inverseSceneSpectrum(power: Float32Array, noise: number, fft: Fft): Spectrum {
   const G = fft.spectrum(), floor = (noise / 15) ** 2;
