@@ -5,7 +5,6 @@ import type { Fft, FftPlanner } from "../operators/fft.ts";
 import { fastSize } from "../operators/fft_sizes.ts";
 import type { Kernel } from "../operators/kernel.ts";
 import { gaussianBlur, resample } from "../operators/resample.ts";
-import { transferOf } from "../operators/transfer.ts";
 import { wrapped } from "./blur_taps.ts";
 
 /** The side of the grid of frequencies, and the share of its lags that is kept whole before the taper. */
@@ -37,15 +36,15 @@ function evenGradients({ width, height, data }: Planes, step: number): Planes {
   return gradients;
 }
 
-/** The power spectrum of the gradients on the small grid, from their tapered autocorrelation (Blackman and Tukey). */
-function gradientSpectrum(grey: Planes, planner: FftPlanner, small: Fft): Float32Array {
-  const fft = planner(fastSize(grey.width + GRID / 2, 8), fastSize(grey.height + GRID / 2, 8));
+/** The sum of the power spectra of planes on the small grid, from their tapered autocorrelation (Blackman and Tukey). */
+function smoothedPower(planes: Kernel[], planner: FftPlanner, small: Fft): Float32Array {
+  const [across, down] = [planes[0].width, planes[0].height].map((side) => fastSize(side + GRID / 2, 8));
+  const fft = planner(across, down);
   const [plane, one, power] = [new Float32Array(fft.width * fft.height), fft.spectrum(), fft.spectrum()];
-  for (const step of [1, grey.width]) {
-    const { width, height, data } = evenGradients(grey, step);
+  for (const { width, height, data } of planes) {
     for (let y = 0; y < height; y++) plane.set(data.subarray(y * width, (y + 1) * width), y * fft.width);
     fft.forward(plane, one);
-    one.re.forEach((re, i) => power.re[i] += (re ** 2 + one.im[i] ** 2) / data.length);
+    one.re.forEach((re, i) => power.re[i] += re ** 2 + one.im[i] ** 2);
   }
   fft.inverse(power, plane);
   const taper = (lag: number): number =>
@@ -57,7 +56,7 @@ function gradientSpectrum(grey: Planes, planner: FftPlanner, small: Fft): Float3
     }
   }
   small.forward(lags, spectrum);
-  return spectrum.re.map((value) => Math.max(value, 1e-3));
+  return spectrum.re;
 }
 
 /** Solves a symmetric, positive definite system in place. Each row ends with its right side. */
@@ -135,9 +134,9 @@ function misfitOf(bins: Bin[], observed: Float32Array, transfer: Float32Array): 
 /** Gives a measure of how badly a kernel explains this picture. Only its differences between kernels mean anything. */
 export function spectralMisfit(grey: Planes, planner: FftPlanner): (kernel: Kernel) => number {
   const fft = planner(GRID, GRID);
-  const [observed, bins] = [gradientSpectrum(grey, planner, fft), binsOf(fft)];
-  return (kernel) => {
-    const { re, im } = transferOf(kernel, fft);
-    return misfitOf(bins, observed, re.map((value, i) => value ** 2 + im[i] ** 2));
-  };
+  const [gradients, bins] = [[1, grey.width].map((step) => evenGradients(grey, step)), binsOf(fft)];
+  const count = gradients[0].data.length;
+  const observed = smoothedPower(gradients, planner, fft).map((sum) => Math.max(sum / count, 1e-3));
+  // The taper takes a long kernel's finest ripples out of the picture's spectrum, so it must take them out of its own.
+  return (kernel) => misfitOf(bins, observed, smoothedPower([kernel], planner, fft).map((value) => Math.max(value, 0)));
 }
