@@ -1,13 +1,13 @@
 import type { Planes } from "../image/planes.ts";
 import type { FftPlanner } from "../operators/fft.ts";
 import type { Kernel } from "../operators/kernel.ts";
-import { asDefocus, radiusOf } from "./blur_defocus.ts";
+import { bestCandidate } from "./blur_candidates.ts";
+import { radiusOf } from "./blur_defocus.ts";
 import { crispness, steepness, steepnessUnder } from "./blur_edges.ts";
-import { richestCrop, sceneOf } from "./blur_scene.ts";
-import { type Found, searchKernel } from "./blur_search.ts";
+import { sceneOf } from "./blur_scene.ts";
+import type { Found } from "./blur_search.ts";
 import { POINT } from "./blur_taps.ts";
 import { gaussianKernel } from "../operators/kernel_shapes.ts";
-import { spectralMisfit } from "./blur_spectrum.ts";
 
 export interface BlurOptions {
   /** The standard deviation of the noise, 0-255. */
@@ -50,21 +50,14 @@ const PLAINLY_BLURRED = 0.9;
 /** Noise above this level (0–255) raises the predicted width, by about `WIDTH_PER_LEVEL` for each further level. */
 const MISLEADING_NOISE = 8;
 const WIDTH_PER_LEVEL = 0.22;
-/** One search runs with each selectivity, until a kernel is good enough. */
-const SELECTIVITIES = [1, 0.35, 3];
-/** The first search is the best on most pictures, so a later one must beat it by this factor. */
-const LATER_HANDICAP = 1.06;
 /** Bounds on a kernel's spectral misfit, divided by that of the best Gaussian. */
 const MISFIT_RATIO = {
-  /** Under this, no further search runs. */
-  toStop: 0.42,
   /** Under these, the kernel is accepted: if the classifier saw no blur, and if it suspected one. */
   toAcceptAlone: 0.65,
   toAccept: 0.85,
   /** Over this, the kernel has ripples that the picture lacks. */
   toReject: 1.3,
 };
-const GAUSSIAN_WIDTHS = [0.6, 0.9, 1.2, 1.5, 1.8, 2.2, 2.6, 3.2];
 
 const sharp = (): BlurEstimate => ({ kernel: POINT, verdict: "sharp", confidence: 0 });
 
@@ -107,22 +100,11 @@ export function estimateBlur(windows: Planes[], options: BlurOptions): BlurEstim
   const inFocus = slope > STEEP || crispness(scenes, sigma) > CRISP;
   if (inFocus && !suspected) return sharp();
 
-  const misfit = spectralMisfit(richestCrop(scenes).grey, fft);
-  const [bestGaussian] = GAUSSIAN_WIDTHS.map((width) => ({ width, misfit: misfit(gaussianKernel(width)) }))
-    .sort((a, b) => a.misfit - b.misfit);
-  const tried: (Found & { misfitRatio: number; defocus?: Kernel })[] = [];
-  for (const selectivity of SELECTIVITIES) {
-    const one = searchKernel(scenes, sigma, maxSide, fft, selectivity);
-    const misfitRatio = misfit(one.kernel) / bestGaussian.misfit * (tried.length ? LATER_HANDICAP : 1);
-    const defocus = asDefocus(one.kernel, maxSide);
-    tried.push({ ...one, misfitRatio, defocus });
-    if (!suspected || noise > HEAVY_NOISE || misfitRatio < MISFIT_RATIO.toStop || defocus) break;
-  }
-  const [found] = tried.sort((a, b) => a.misfitRatio - b.misfitRatio);
+  const found = bestCandidate(scenes, { noise: sigma, maxSide, fft, retries: suspected && noise <= HEAVY_NOISE });
   const kernel = found.defocus ?? found.kernel;
   if (isSlight(found.kernel) || clearlyBlurred && found.misfitRatio > MISFIT_RATIO.toReject && !found.defocus) {
     // Both measures of the width include the scene's own softness, so the smaller is taken.
-    const soft = gaussianKernel(0.9 * Math.min(bestGaussian.width, predictedWidth));
+    const soft = gaussianKernel(0.9 * Math.min(found.gaussianWidth, predictedWidth));
     return clearlyBlurred && !isSlight(soft) && soft.width <= maxSide ? certain(soft) : sharp();
   }
   // A straight streak leaves the edges along it sharp, which misleads the classifier.

@@ -6,7 +6,11 @@ import { eachTap, neighbourhood, wrapped } from "./blur_taps.ts";
 import { fastSize } from "../operators/fft_sizes.ts";
 
 /** In units of ‖∇x‖². The ridge stands for the doubt in x; without it a trajectory breaks up into beads. */
-const [RIDGE, SPARSITY] = [0.05, 0.02];
+export interface KernelPrior {
+  ridge: number;
+  sparsity: number;
+}
+
 /** Noise adds to that doubt, by its share of the level's energy. */
 const NOISE_RIDGE = 0.3;
 /** ε of the sparse prior, as a share of the peak. */
@@ -17,7 +21,13 @@ const STEPS = 25;
  * The next kernel: k ≥ 0 that minimises ‖k * ∇x − ∇y‖² plus its priors, by accelerated projected
  * gradients from `start`. Its normal matrix is the autocorrelation of x, applied on a grid twice the kernel's size.
  */
-export function fitKernel(start: Kernel, moments: Moments, level: Level, planner: FftPlanner, noise: number): Kernel {
+export function fitKernel(
+  start: Kernel,
+  moments: Moments,
+  level: Level,
+  planner: FftPlanner,
+  { ridge, sparsity, noise }: KernelPrior & { noise: number },
+): Kernel {
   const { auto, cross } = moments, taps = start.data.length;
   const fft = planner(fastSize(2 * start.width - 1, 4), fastSize(2 * start.height - 1, 4));
   const grid = new Float32Array(fft.width * fft.height), image = grid.slice(), normal = fft.spectrum();
@@ -26,7 +36,7 @@ export function fitKernel(start: Kernel, moments: Moments, level: Level, planner
       grid[wrapped(x, y, fft.width, fft.height)] = auto[wrapped(x, y, level.width, level.height)];
     }
   }
-  grid[0] *= 1 + RIDGE + NOISE_RIDGE * noise ** 2 / level.energy;
+  grid[0] *= 1 + ridge + NOISE_RIDGE * noise ** 2 / level.energy;
   fft.forward(grid, normal);
   const step = 1 / normal.re.reduce((most, value) => Math.max(most, value), 0);
   if (!Number.isFinite(step)) return start;
@@ -36,7 +46,7 @@ export function fitKernel(start: Kernel, moments: Moments, level: Level, planner
   const places = new Int32Array(taps), target = new Float32Array(taps);
   eachTap(start, (i, x, y) => {
     places[i] = wrapped(x, y, fft.width, fft.height);
-    const price = SPARSITY * grid[0] * peak / (1 + near[i] / (FAINT * peak));
+    const price = sparsity * grid[0] * peak / (1 + near[i] / (FAINT * peak));
     target[i] = cross[wrapped(x, y, level.width, level.height)] - price;
   });
 

@@ -16,6 +16,9 @@ const GRADIENT_FIT = 0.1;
 /** The |∇x|², in the same units, that counts as a whole edge. */
 const FULL_EDGE = 0.05;
 
+/** The cost of a pixel of ink, beside that of an edge. */
+const INK_COST = 3;
+
 /** a·b, or conj(a)·b when `sign` is −1, times a real gain. */
 function multiply(a: Spectrum, sign: 1 | -1, b: Spectrum, gain: Float32Array | undefined, out: Spectrum): void {
   for (let i = 0; i < out.re.length; i++) {
@@ -25,9 +28,14 @@ function multiply(a: Spectrum, sign: 1 | -1, b: Spectrum, gain: Float32Array | u
   }
 }
 
+function addAbove(out: Float32Array, x: Float32Array, least: number): void {
+  for (let i = 0; i < out.length; i++) out[i] += +(x[i] > least) * x[i];
+}
+
 /**
  * A cartoon x of the sharp scene behind one level y: min ‖k * x − y‖² + λ‖∇x‖₀. Only step edges survive in it, and
- * their profiles in y give the kernel away. Capitals are spectra.
+ * their profiles in y give the kernel away. With `ink`, x is also held to be positive and mostly zero. Capitals are
+ * spectra.
  */
 export class Latent {
   private readonly x: Float32Array;
@@ -42,7 +50,7 @@ export class Latent {
   private readonly power: Float32Array;
   private solved = false;
 
-  constructor(private readonly level: Level, private readonly fft: Fft) {
+  constructor(private readonly level: Level, private readonly fft: Fft, private readonly ink = false) {
     this.x = level.pixels.slice();
     this.work = [this.x.slice(), this.x.slice()];
     [this.X, this.Y, this.K, this.T] = Array.from({ length: 4 }, () => fft.spectrum());
@@ -63,7 +71,9 @@ export class Latent {
     for (let i = 0; i < power.length; i++) power[i] = weight[i] * (K.re[i] * K.re[i] + K.im[i] * K.im[i]);
     for (let n = 0; n <= HALVINGS; n++) {
       const threshold = FIRST_THRESHOLD * this.level.energy / 2 ** n;
-      fft.forward(this.edges(threshold), this.X);
+      const kept = this.edges(threshold);
+      if (this.ink) addAbove(kept, this.x, Math.sqrt(INK_COST * threshold));
+      fft.forward(kept, this.X);
       this.solve(lambda / threshold);
     }
     this.solved = true;
@@ -91,7 +101,8 @@ export class Latent {
     for (let y = rim; y < rows - rim; y++) {
       for (let i = y * width + rim; i < y * width + columns - rim; i++) {
         const edge = ((x[i + 1] - x[i]) ** 2 + (x[i + width] - x[i]) ** 2) / (FULL_EDGE * energy);
-        if (observed[i]) sum += (blurred[i] - pixels[i]) ** 2 + lambda * Math.min(1, edge);
+        const ink = this.ink ? INK_COST * Math.min(1, x[i] ** 2 / (FULL_EDGE * energy)) : 0;
+        if (observed[i]) sum += (blurred[i] - pixels[i]) ** 2 + lambda * (Math.min(1, edge) + ink);
       }
     }
     return sum;
@@ -126,11 +137,12 @@ export class Latent {
     return out;
   }
 
-  /** x = (KᵀWK + β∇ᵀ∇)⁻¹(KᵀWy + β∇ᵀg), with the first term of the right side in T and ∇ᵀg in X. */
+  /** x = (KᵀWK + β∇ᵀ∇)⁻¹(KᵀWy + β∇ᵀg), with the first term of the right side in T and ∇ᵀg in X. Ink adds β to each side. */
   private solve(beta: number): void {
     const { re, im } = this.X, { re: dataRe, im: dataIm } = this.T, { power, laplacian } = this;
+    const ink = +this.ink;
     for (let i = 0; i < re.length; i++) {
-      const scale = 1 / (power[i] + beta * laplacian[i]);
+      const scale = 1 / (power[i] + beta * (laplacian[i] + ink));
       re[i] = (dataRe[i] + beta * re[i]) * scale;
       im[i] = (dataIm[i] + beta * im[i]) * scale;
     }

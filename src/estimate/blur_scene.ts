@@ -1,12 +1,16 @@
 import { createPlanes, cropPlanes, type Planes } from "../image/planes.ts";
 import { LUMA } from "../image/samples.ts";
+import { diffused } from "../operators/diffuse.ts";
 import type { Scene } from "./blur_pyramid.ts";
 
 /** Clipped pixels past this share of a window are paper or a backdrop, whose edges are as good as any. */
 const BACKDROP = 0.15;
+/** A light's glow reaches so many pixels past the part of it that is clipped. */
+const GLOW = 5;
 /** The side of the crop that is searched, and of the cells that it is chosen by. */
 const [CROP, CELL] = [384, 32];
 
+/** Clipped lights are painted over: their streaks have sharp edges, which would pass for a picture with no blur. */
 export function sceneOf({ width, height, channels, data }: Planes): Scene {
   const grey = createPlanes(width, height, 1), clipped = createPlanes(width, height, 1), area = width * height;
   (channels < 3 ? [1] : LUMA).forEach((weight, c) => {
@@ -17,11 +21,11 @@ export function sceneOf({ width, height, channels, data }: Planes): Scene {
   if (lights.length > BACKDROP * area) return { grey, clipped };
   for (const i of lights) {
     const x = i % width, y = Math.floor(i / width);
-    for (let v = Math.max(0, y - 2); v < Math.min(height, y + 3); v++) {
-      clipped.data.fill(1, v * width + Math.max(0, x - 2), v * width + Math.min(width, x + 3));
+    for (let v = Math.max(0, y - GLOW); v <= Math.min(height - 1, y + GLOW); v++) {
+      clipped.data.fill(1, v * width + Math.max(0, x - GLOW), v * width + Math.min(width, x + GLOW + 1));
     }
   }
-  return { grey, clipped };
+  return { grey: lights.length ? diffused(grey, new Uint8Array(clipped.data)) : grey, clipped };
 }
 
 /** The structure tensor of a cell, over steps long enough to see past noise and blur; none near a clipped light. */

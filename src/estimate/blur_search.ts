@@ -1,6 +1,6 @@
 import type { FftPlanner } from "../operators/fft.ts";
 import { type Kernel, normalised } from "../operators/kernel.ts";
-import { fitKernel } from "./blur_fit.ts";
+import { fitKernel, type KernelPrior } from "./blur_fit.ts";
 import { Latent } from "./blur_latent.ts";
 import { levelOf, reduced, type Scene } from "./blur_pyramid.ts";
 import { richestCrop } from "./blur_scene.ts";
@@ -9,12 +9,32 @@ import { fastSize } from "../operators/fft_sizes.ts";
 
 /** The ratio between levels, the reach of the largest kernel on the coarsest, and its room to grow on each. */
 const [ZOOM, COARSEST_REACH, MARGIN] = [Math.SQRT2, 3.2, 3];
-/** λ falls from `first` to `last` times the level's energy. Taps under `floor` of the peak are dropped each round. */
-const COARSE = { rounds: 8, first: 1, last: 0.2, floor: 0.065 };
-const FINEST = { rounds: 10, first: 0.8, last: 0.12, floor: 0.015 };
 const SPECK = 0.08;
 /** The level of half the size, and the reach from which a kernel counts as long. */
 const [HALF, LONG] = [2, 25];
+
+/** How one level is fitted. */
+interface Settings extends KernelPrior {
+  rounds: number;
+  /** λ falls from `first` to `last` times the level's energy. A greater λ goes by fewer and stronger edges. */
+  first: number;
+  last: number;
+  /** Taps under this share of the peak are dropped each round. */
+  floor: number;
+  /** Set if the scenes are of ink, as `inkOf` makes them. */
+  ink?: boolean;
+}
+
+const FINEST: Settings = { rounds: 10, first: 0.8, last: 0.12, floor: 0.015, ridge: 0.05, sparsity: 0.02 };
+const USUAL: Settings = { ...FINEST, rounds: 8, first: 1, last: 0.2, floor: 0.065 };
+/** The coarse levels' settings. Each finds shakes that the others miss. */
+export const STRATEGIES = {
+  usual: USUAL,
+  /** For a hand that rested for most of the exposure. The usual search keeps the resting place and loses the trail. */
+  faintTrail: { ...USUAL, first: 0.35, last: 0.07, floor: 0.03, ridge: 0.2, sparsity: 0.005 },
+  strongEdges: { ...USUAL, first: 3, last: 0.6 },
+  ink: { ...USUAL, first: 0.15, last: 0.03, floor: 0.03, sparsity: 0.005, ink: true },
+} satisfies Record<string, Settings>;
 
 interface Fitted {
   kernel: Kernel;
@@ -27,14 +47,14 @@ export interface Found extends Fitted {
   halfCost: number;
 }
 
-function refine(scene: Scene, kernel: Kernel, noise: number, plan: typeof COARSE, fft: FftPlanner): Fitted {
+function refine(scene: Scene, kernel: Kernel, noise: number, plan: Settings, fft: FftPlanner): Fitted {
   const width = fastSize(scene.grey.width + kernel.width, 8), height = fastSize(scene.grey.height + kernel.height, 8);
-  const level = levelOf(scene, width, height), latent = new Latent(level, fft(width, height));
+  const level = levelOf(scene, width, height), latent = new Latent(level, fft(width, height), plan.ink);
   const lambda = (share: number) => share * level.energy + 2 * noise ** 2;
   for (let round = 0; round < plan.rounds && level.energy > 1e-12; round++) {
     const share = plan.first * (plan.last / plan.first) ** (round / (plan.rounds - 1));
     latent.flatten(kernel, lambda(share));
-    kernel = withoutSpecks(fitKernel(kernel, latent.moments(), level, fft, noise), SPECK, plan.floor);
+    kernel = withoutSpecks(fitKernel(kernel, latent.moments(), level, fft, { ...plan, noise }), SPECK, plan.floor);
   }
   return { kernel, relativeCost: (other) => latent.cost(other, lambda(0.2)) / latent.cost(POINT, lambda(0.2)) };
 }
@@ -47,11 +67,16 @@ function reachIn({ grey }: Scene): number {
 
 /**
  * Alternates between a cartoon and a kernel, from a size at which any blur is small. Levels of half the size and under
- * see a crop twice as wide, since a long blur needs many edges. `noise` is in 0..1. With a greater `selectivity` the
- * coarse levels go by fewer and stronger edges.
+ * see a crop twice as wide, since a long blur needs many edges. `noise` is in 0..1.
  */
-export function searchKernel(scenes: Scene[], noise: number, maxSide: number, fft: FftPlanner, selectivity = 1): Found {
-  const coarse = { ...COARSE, first: selectivity * COARSE.first, last: selectivity * COARSE.last };
+export function searchKernel(
+  scenes: Scene[],
+  noise: number,
+  maxSide: number,
+  fft: FftPlanner,
+  coarse: Settings,
+): Found {
+  const finest = coarse.ink ? { ...coarse, floor: FINEST.floor } : FINEST;
   const near = richestCrop(scenes), wide = richestCrop(scenes.map((scene) => reduced(scene, 1 / 2)));
   const maxReach = Math.floor(Math.min((maxSide - 1) / 2, reachIn(wide)));
   const depth = Math.max(0, Math.ceil(Math.log(maxReach / COARSEST_REACH) / Math.log(ZOOM)));
@@ -59,7 +84,7 @@ export function searchKernel(scenes: Scene[], noise: number, maxSide: number, ff
   for (let d = depth;; d--) {
     const scale = ZOOM ** -d, scene = d < HALF ? reduced(near, scale) : reduced(wide, ZOOM ** (HALF - d));
     const start = reframed(kernel, d === depth ? 1 : ZOOM, MARGIN, Math.ceil(maxReach * scale));
-    const found = refine(scene, start, noise * scale, d ? coarse : FINEST, fft);
+    const found = refine(scene, start, noise * scale, d ? coarse : finest, fft);
     if (d === 0) return { ...found, halfCost, kernel: reframed(found.kernel, 1, 0, maxReach) };
     if (d === HALF) halfCost = found.relativeCost(found.kernel);
     kernel = found.kernel;

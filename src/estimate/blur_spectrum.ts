@@ -104,7 +104,8 @@ function misfitOf(bins: Bin[], observed: Float32Array, transfer: Float32Array): 
   p[SCENE_TERMS] = Math.log(
     meanOver(bins.filter((bin) => bin.laplacian > 4), ({ at, laplacian }) => observed[at] / laplacian),
   );
-  for (let step = 0;; step++) {
+  let [least, change] = [Infinity, [] as number[]];
+  for (let step = 0; step <= STEPS; step++) {
     const rows = PRIORS.map((prior, k) =>
       new Float64Array(TERMS + 1).with(k, 2 * prior + 1e-3).with(TERMS, -2 * prior * p[k])
     );
@@ -123,12 +124,19 @@ function misfitOf(bins: Bin[], observed: Float32Array, transfer: Float32Array): 
         row[TERMS] += scaled * Math.min(ratio - 1, 3);
       }
     }
-    if (step === STEPS) return misfit;
+    if (step && !(misfit < least)) {
+      // The last step went too far, so half of it is taken back.
+      change = change.map((value) => value / 2);
+      change.forEach((value, k) => p[k] -= value);
+      continue;
+    }
+    least = misfit;
     for (let k = 0; k < TERMS; k++) for (let j = 0; j < k; j++) rows[j][k] = rows[k][j];
-    const change = solve(rows);
-    const largest = Math.max(1, ...change.map(Math.abs));
-    change.forEach((value, k) => p[k] += value / largest);
+    const full = solve(rows), largest = Math.max(1, ...full.map(Math.abs));
+    change = full.map((value) => value / largest);
+    change.forEach((value, k) => p[k] += value);
   }
+  return least;
 }
 
 /** Gives a measure of how badly a kernel explains this picture. Only its differences between kernels mean anything. */
@@ -138,5 +146,5 @@ export function spectralMisfit(grey: Planes, planner: FftPlanner): (kernel: Kern
   const count = gradients[0].data.length;
   const observed = smoothedPower(gradients, planner, fft).map((sum) => Math.max(sum / count, 1e-3));
   // The taper takes a long kernel's finest ripples out of the picture's spectrum, so it must take them out of its own.
-  return (kernel) => misfitOf(bins, observed, smoothedPower([kernel], planner, fft).map((value) => Math.max(value, 0)));
+  return (kernel) => misfitOf(bins, observed, smoothedPower([kernel], planner, fft).map(Math.abs));
 }

@@ -83,3 +83,8 @@ export function withoutSpecks(kernel: Kernel, share: number, floor: number): Ker
   for (const { taps, weight } of islands) if (weight >= least) { for (const i of taps) kept[i] = data[i]; }
   return normalised(width, height, kept);
 }
+
+/** The kernel of the same blur in a picture of half the size. */
+export function halved(kernel: Kernel): Kernel {
+  return reframed({ ...kernel, data: neighbourhood(kernel) }, 1 / 2, 1, Infinity);
+}

@@ -2,7 +2,10 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { estimateBlur } from "../../src/estimate/blur.ts";
 import { radiusOf } from "../../src/estimate/blur_defocus.ts";
-import { centroid, eachTap, tap } from "../../src/estimate/blur_taps.ts";
+import { inkOf } from "../../src/estimate/blur_ink.ts";
+import { sceneOf } from "../../src/estimate/blur_scene.ts";
+import { spectralMisfit } from "../../src/estimate/blur_spectrum.ts";
+import { centroid, eachTap, reframed, tap } from "../../src/estimate/blur_taps.ts";
 import { estimateNoise } from "../../src/estimate/noise.ts";
 import { createPlanes, type Planes } from "../../src/image/planes.ts";
 import { loadFft } from "../../src/operators/fft.ts";
@@ -12,8 +15,8 @@ import { diskAssets } from "../../src/platform/disk_assets.ts";
 import { blurred, captured, leaves, painted } from "./scenes.ts";
 
 const fft = await loadFft(diskAssets), SCENE = leaves(200, 200);
-const estimate = (windows: Planes[], maxSide = 51) =>
-  estimateBlur(windows, { noise: estimateNoise(windows), maxSide, fft });
+const estimate = (windows: Planes[], maxSide = 51, predictedWidth = 0) =>
+  estimateBlur(windows, { noise: estimateNoise(windows), maxSide, fft, predictedWidth });
 
 /** A hook, which is unlike itself turned or mirrored. */
 function hook(): Kernel {
@@ -49,8 +52,40 @@ Deno.test("shake is found, the right way round", () => {
 
 Deno.test("a blur of 70 pixels is found in a picture ten times as wide", () => {
   const truth = motionKernel(70, 0), seen = captured(blurred(leaves(700, 520), truth), 1);
-  const { kernel } = estimate([seen], 101);
+  const { kernel } = estimate([seen], 101, 2.5);
   assert.ok(Math.abs(radiusOf(kernel) / radiusOf(truth) - 1) < 0.15, `its radius is ${radiusOf(kernel)}`);
+});
+
+Deno.test("the spectrum prefers a long, bent kernel to any Gaussian, when it is the true one", () => {
+  const truth = reframed(hook(), 4, 1, 50), misfit = spectralMisfit(captured(blurred(leaves(460, 460), truth), 1), fft);
+  const ratio = misfit(truth) / Math.min(...[1, 2, 3, 4].map((width) => misfit(gaussianKernel(width))));
+  assert.ok(ratio < 1, `the ratio is ${ratio}`);
+});
+
+Deno.test("shake is found in thin writing, although the hand rested at both ends", () => {
+  const rests = (x: number, y: number) =>
+    3 * Math.exp(-((x - 4) ** 2 + (y - 3) ** 2) / 2) + 5 * Math.exp(-((x - 12) ** 2 + (y - 27) ** 2) / 2);
+  const trail = (x: number, y: number) =>
+    y < 3 || y > 27 ? 0 : 0.7 * Math.exp(-((x - 4 - 8 * Math.sqrt((y - 3) / 24)) ** 2) / 2);
+  const truth = normalised(17, 31, painted(createPlanes(17, 31, 1), (_, x, y) => rests(x, y) + trail(x, y)).data);
+  const page = createPlanes(420, 420, 1);
+  page.data.fill(0.7);
+  for (let line = 0; line < 5; line++) {
+    for (let t = 0; t < 170; t += 0.005) {
+      const x = 25 + 2.1 * t + 9 * Math.sin(0.63 * t + line),
+        y = 50 + 78 * line + 14 * Math.sin(0.71 * t) * Math.sin(0.13 * t + line);
+      for (const down of [0, 1, 2]) {
+        page.data.fill(
+          0.15,
+          (Math.round(y) + down) * 420 + Math.round(x),
+          (Math.round(y) + down) * 420 + Math.round(x) + 3,
+        );
+      }
+    }
+  }
+  const { kernel } = estimate([captured(blurred(page, truth), 1.5)], 51, 2), alike = similarity(kernel, truth);
+  assert.ok(alike > 0.9, `the kernels correlate by ${alike}`);
+  assert.equal(inkOf(sceneOf(SCENE)), undefined);
 });
 
 Deno.test("a kernel that is too small to explain the softness is doubted", () => {
@@ -67,7 +102,7 @@ Deno.test("defocus is found", () => {
 Deno.test("clipped lights do not mislead", () => {
   const lit = painted(SCENE, (value, x, y) => Math.hypot(x % 70 - 45, y % 70 - 45) < 3 ? 10 : value);
   // With the clipped pixels taken as observed, the correlation is under 0.4.
-  assertFound([captured(blurred(lit, hook()), 1.5)], hook(), 0.75);
+  assertFound([captured(blurred(lit, hook()), 1.5)], hook(), 0.9);
 });
 
 Deno.test("the search goes to the window, and the part of it, that has edges", () => {
