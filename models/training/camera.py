@@ -53,6 +53,17 @@ def camera_noise(rng: Rng, clean: Floats, level: float) -> Floats:
     return quantised(clean + noise * (level / noise.std()))
 
 
+def with_lamps(rng: Rng, light: Floats) -> Floats:
+    """A darker scene in linear light, with a few lamps that are brighter than the sensor's full scale."""
+    y, x = np.indices(light.shape[1:])
+    scene = light * rng.uniform(0.15, 1)
+    for _ in range(rng.integers(1, 4)):
+        (down, across), radius = rng.uniform(0.15, 0.85, 2) * light.shape[1:], rng.uniform(0.7, 3)
+        colour = np.exp(rng.uniform(0.5, 4) + rng.uniform(-0.7, 0, (len(light), 1, 1)))
+        scene = scene + colour * np.exp(-((y - down) ** 2 + (x - across) ** 2) / (2 * radius**2))
+    return np.asarray(scene, np.float32)
+
+
 def jpeg(rng: Rng, pixels: Floats, quality: int) -> tuple[Floats, tuple[float, float]]:
     samples = np.round(np.clip(pixels, 0, 1) * 255).astype(np.uint8).transpose(1, 2, 0)
     file = io.BytesIO()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import camera
+import found_kernels
 import kernels
 import numpy as np
 from compression import compressed
@@ -173,12 +174,18 @@ def noisy_case(rng: Rng, pictures: Pictures, side: int) -> Case:
     return Case(truth, observed, seen, blind_features(observed) | tables)
 
 
-def denoise_case(rng: Rng, pictures: Pictures, side: int) -> Case:
-    if rng.random() < 0.6:
-        return blind_case(rng, pictures, side)
+def white_case(rng: Rng, pictures: Pictures, side: int) -> Case:
     truth, noise = sharp_crop(rng, pictures, side, grey=0.6), white_level(rng)
     features = request_features("denoise", noise, len(truth) == 1, False)
     return Case(truth, noisy(rng, truth, noise), np.ones((1, side, side), np.float32), features)
+
+
+def denoise_case(rng: Rng, pictures: Pictures, side: int) -> Case:
+    return (blind_case if rng.random() < 0.6 else white_case)(rng, pictures, side)
+
+
+def noisy_or_white_case(rng: Rng, pictures: Pictures, side: int) -> Case:
+    return (noisy_case if rng.random() < 0.75 else white_case)(rng, pictures, side)
 
 
 def noisy_jpeg_case(rng: Rng, pictures: Pictures, side: int) -> Case:
@@ -199,30 +206,39 @@ def noisy_jpeg_case(rng: Rng, pictures: Pictures, side: int) -> Case:
 
 def blind_deblur_case(rng: Rng, pictures: Pictures, side: int) -> Case:
     """An upload whose kernel and noise were both estimated: mostly a JPEG, and with the faults of a found kernel."""
-    truth, defocus = sharp_crop(rng, pictures, side, grey=0.15), rng.random() < 0.3
-    if defocus:
+    truth, kind = sharp_crop(rng, pictures, side, grey=0.15), rng.random()
+    gamma = np.float32(rng.uniform(1.4, 2.2) if rng.random() < 0.35 else 1)
+    level = float(rng.uniform(0.5, 3.5) if rng.random() < 0.6 else np.exp(rng.uniform(np.log(3), np.log(16))))
+    quality = int(rng.triangular(55, 90, 99)) if rng.random() < 0.7 else 0
+    if kind < 0.25:
         width, seed, is_disk = rng.uniform(0.9, 2.6), int(rng.integers(2**32)), rng.random() < 0.25
         kernel, found = (
             kernels.disk(1.8 * one) if is_disk else kernels.gaussian(np.random.default_rng(seed), one)
             for one in (width, width * float(np.exp(rng.normal(0.04, 0.08))))
         )
-    else:
+    elif kind < 0.38:
         kernel = kernels.shake(rng, rng.uniform(5, 24))
         found = kernels.slightly_wrong(rng, kernels.misjudged(rng, kernel) if rng.random() < 0.5 else kernel)
-    gamma = np.float32(rng.uniform(1.4, 2.2) if rng.random() < 0.35 else 1)
-    exact = np.maximum(blurred(np.maximum(truth, 0) ** gamma, kernel), 0) ** (1 / gamma)
-    level = float(rng.uniform(0.5, 3.5) if rng.random() < 0.6 else np.exp(rng.uniform(np.log(3), np.log(16))))
+    else:
+        shot, kernel, found = found_kernels.draw(rng)
+        gamma, level, quality = np.float32(shot.gamma), shot.noise, shot.quality
+    light = np.maximum(truth, 0) ** gamma
+    if rng.random() < 0.1:
+        gamma = np.float32(rng.uniform(1.6, 2.2))
+        light = camera.with_lamps(rng, np.maximum(truth, 0) ** gamma)
+        truth = np.minimum(light, 1) ** (1 / gamma)
+    exact = np.clip(blurred(light, kernel), 0, 1) ** (1 / gamma)
     if rng.random() < 0.25:
-        observed = camera.camera_noise(rng, np.clip(exact, 0, 1), level / 400)
+        observed = camera.camera_noise(rng, exact, level / 400)
     else:
         observed = noisy(rng, exact, level)
     floor, gain = 0.0, 1.0
-    if rng.random() < 0.7:
-        observed, steps = camera.jpeg(rng, observed, int(rng.triangular(55, 90, 99)))
+    if quality:
+        observed, steps = camera.jpeg(rng, observed, quality)
         # The service raises its reading of a JPEG's noise by these factors.
         floor, gain = 1.15 * np.sqrt(steps[0]), 1.3
     noise = gain * max(white_reading(observed - exact) * float(np.exp(rng.normal(0, 0.08))), floor)
-    seen = frame(rng, side, max(len(kernel), len(found)) // 2, 0.35)
+    seen = frame(rng, side, len(found) // 2, 0.35)
     features = request_features("deblur", noise, len(truth) == 1, True) | kernel_features(found) | {"kernelGiven": 0}
     return Case(truth, observed * seen, seen, features, found)
 
@@ -237,6 +253,8 @@ CASES: dict[str, Callable[[Rng, Pictures, int], Case]] = {
     "inpaint": inpaint_case,
     "upscale": upscale_case,
     "denoise": denoise_case,
+    "noisy": noisy_case,
+    "noisy_or_white": noisy_or_white_case,
     "deblock": deblock_case,
     "denoise_jpeg": noisy_jpeg_case,
     "deblur_blind": blind_deblur_case,

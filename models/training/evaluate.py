@@ -15,12 +15,9 @@ def main() -> None:
     parser.add_argument("pictures", type=Path, help="the folder that it was trained on")
     args = parser.parse_args()
     pictures = load_folder(args.pictures, validation=True)
-    nets = SHIPPED[args.model].nets
-    owners = {task: name for name in nets for task in RECIPES[name].calls}
-    for name in nets:
-        for task, score in validate(stored.load(name, MODELS), pictures).items():
-            if owners[task] == name:
-                print(f"{task}: {score:.2f} dB with {name}.onnx")
+    for name in SHIPPED[args.model].nets:
+        for task, score in validate(stored.load(name, MODELS), RECIPES[name], pictures).items():
+            print(f"{RECIPES[name].named(task)}: {score:.2f} dB with {name}.onnx")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Starts a model from others: widened, averaged, and fitted to calls that turn."""
+"""Starts a model from another: reshaped, and fitted to a new task or to calls that turn."""
 
 import torch
 from features import CONDITION, PROFILE
@@ -35,14 +35,6 @@ def grow(model: Unrolled, parent: Unrolled) -> None:
         new.start.copy_(old.start)
         for name in ("laws", "log_tau", "anchor"):
             new.get_parameter(name).copy_(old.get_parameter(name)[steps])
-
-
-@torch.no_grad()
-def average(models: list[Unrolled]) -> Unrolled:
-    """The first model, with the mean of all their nets. That is sound for nets that grew from the same one."""
-    for first, *others in zip(*(model.net.parameters() for model in models), strict=True):
-        first.copy_(torch.stack([first, *others]).mean(0))
-    return models[0]
 
 
 @torch.no_grad()

@@ -32,13 +32,17 @@ def trace(path: np.ndarray) -> Floats:
     return normalised(rows @ columns.T)
 
 
-def shake(rng: Rng, extent: float) -> Floats:
-    """A hand's trajectory: velocity is smoothed noise plus a drift."""
+def trajectory(rng: Rng, extent: float) -> np.ndarray:
+    """A hand's path as complex pixel positions: velocity is smoothed noise plus a drift."""
     pushes = rng.standard_normal((2, 200))
     velocity = ndimage.gaussian_filter1d(pushes, rng.uniform(5, 30), axis=1)
     velocity += rng.standard_normal((2, 1)) * velocity.std() * rng.uniform(0, 1)
     path = np.cumsum(velocity[0] + 1j * velocity[1])
-    kernel = trace(path * extent / max(np.ptp(path.real), np.ptp(path.imag)))
+    return np.asarray(path * extent / max(np.ptp(path.real), np.ptp(path.imag)))
+
+
+def shake(rng: Rng, extent: float) -> Floats:
+    kernel = trace(trajectory(rng, extent))
     return normalised(ndimage.gaussian_filter(kernel, rng.uniform(0.1, 0.65), mode="constant"))
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import torch
-from degradations import CASES, LARGE_PATCH, PATCH, noisy_case
+from degradations import CASES, LARGE_PATCH, PATCH
 from features import REQUEST
 from pictures import Pictures
 from problems import Pointwise, problem
@@ -43,17 +43,17 @@ def loss(model: Unrolled, recipe: Recipe, pictures: Pictures, rng: np.random.Gen
     if "deblock" in recipe.calls:
         return deblocking_loss(model, recipe, pictures, rng, count)
     side = LARGE_PATCH if count > recipe.updates - recipe.large else PATCH
-    cases = CASES | ({"denoise": noisy_case} if recipe.light else {})
     problems = {
         task: problem(
-            task, [cases[recipe.named(task)](rng, pictures, side) for _ in range(round(n * (PATCH / side) ** 2))]
+            task, [CASES[recipe.cases(task)](rng, pictures, side) for _ in range(round(n * (PATCH / side) ** 2))]
         )
         for task, n in recipe.batch.items()
     }
     total = torch.zeros(())
-    for task, steps in model(problems, 1 if count <= recipe.shallow else max(recipe.calls.values())).items():
+    for task, steps in model(problems).items():
         for k, picture in enumerate(steps):
             # The first call of a denoise is also the plain denoiser that the named solvers use.
-            weight = 1 if k == len(steps) - 1 else 0.3 if (task, k) == ("denoise", 0) else 0.04
+            is_a_result = (task, k) == ("denoise", 0) or (recipe.stops_early and k == len(steps) - 2)
+            weight = 1 if k == len(steps) - 1 else 0.3 if is_a_result else 0.04
             total = total + TASK_WEIGHT[task] * weight * log_error(problems[task], picture) / 60
     return total

@@ -21,15 +21,12 @@ def orthogonalised(matrix: Tensor) -> Tensor:
 
 
 class Optimiser:
-    """Holds its state in shared memory, so that each worker can update its own part of the weights.
-
-    torch.optim.Muon takes only matrices, and keeps its state to one process.
-    """
+    """torch.optim.Muon takes only matrices, and these weights are convolutions."""
 
     def __init__(self, parameters: dict[str, Tensor]) -> None:
         self.parameters = parameters
-        self.mean = {name: torch.zeros_like(p).share_memory_() for name, p in parameters.items()}
-        self.square = {name: torch.zeros_like(p).share_memory_() for name, p in parameters.items()}
+        self.mean = {name: torch.zeros_like(p) for name, p in parameters.items()}
+        self.square = {name: torch.zeros_like(p) for name, p in parameters.items()}
 
     @torch.no_grad()
     def update(self, name: str, gradient: Tensor, rate: float, count: int) -> None:

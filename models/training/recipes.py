@@ -13,43 +13,47 @@ class Recipe:
     blocks: tuple[int, int, int, int, int]
     # The net's tasks, with the denoiser calls of each one's schedule.
     calls: dict[str, int]
-    # Cases of each task that each worker takes in one update.
+    # Cases of each task in one update.
     batch: dict[str, int]
-    # Updates in all; the first `shallow` run only each schedule's first call, and the last `cooling` lower the rate.
+    # Updates in all; the last `cooling` lower the rate.
     updates: int
-    shallow: int
     cooling: int
     # The last updates take fewer and larger patches, which are more like whole pictures.
     large: int
     rate: float
+    # The net that this one starts from, and the commit that holds that net's weights and its own recipe.
+    parent: str
+    commit: str
     # The share of patches that are overlaid with stripes.
     stripes: float = 0
     # The share of patches whose truth has been through JPEG, as most photographs have.
     compressed: float = 0
     # The share of patches that are screenshots of text.
     pages: float = 0
-    # Processes that share an update.
-    workers: int = 2
     # Whether each call sees the picture a quarter turn further round than the call before.
     turning: bool = False
+    # Whether the service leaves out the last call on a large picture.
+    stops_early: bool = False
     # For a light net, the pictures that it sees.
     light: tuple[str, ...] = ()
-    # The nets whose mean, widened, this one starts from. The first gives the schedules.
-    parents: tuple[str, ...] = ()
-    # The commit whose models/ holds the parents. Without one, they are the latest trained.
-    commit: str = ""
     # For a net that specialises in some of its task's cases: the word that its cases and its schedule end with.
     speciality: str = ""
 
+    # For a net that leaves compression to another: the name of the cases that it learns to denoise.
+    denoises: str = ""
+
     def named(self, task: str) -> str:
-        """The name of the net's cases and of its schedule for a task."""
+        """The name of the net's schedule for a task."""
         return f"{task}_{self.speciality}" if self.speciality else task
+
+    def cases(self, task: str) -> str:
+        return self.denoises if task == "denoise" and self.denoises else self.named(task)
 
 
 @dataclass(frozen=True)
 class Model:
     description: str
-    # In the order of their training. The first denoises, and each task goes to the last net that has it.
+    # The first denoises, and each task goes to the last net that has it.
     nets: tuple[str, ...]
     # Whether the service averages each call with one on the transposed picture. Training never does.
     mirrored: bool = False
@@ -72,8 +76,8 @@ SHIPPED = {
 }
 
 FIRST_RELEASE = "1128c25"
-# The commit that holds the parents of the instant nets and of `deblock`, with their own recipes.
 FIRST_ROUND = "113340b"
+SECOND_ROUND = "56cb5d4"
 INSTANT_WIDTHS = (16, 32, 48)
 FAST_WIDTHS = (32, 64, 96)
 BEST_WIDTHS = (48, 96, 128)
@@ -83,71 +87,76 @@ RECIPES = {
     "fast": Recipe(
         widths=FAST_WIDTHS,
         blocks=BLOCKS,
-        calls={"deblur": 8, "inpaint": 8, "upscale": 3, "denoise": 3},
-        batch={"deblur": 6, "inpaint": 1, "upscale": 1, "denoise": 7},
-        updates=13200,
-        shallow=1000,
-        cooling=4600,
-        large=1000,
-        rate=0.008,
+        calls={"inpaint": 8, "upscale": 3, "denoise": 3},
+        batch={"inpaint": 3, "upscale": 1, "denoise": 9},
+        updates=700,
+        cooling=600,
+        large=400,
+        rate=0.0004,
+        pages=0.03,
+        denoises="noisy_or_white",
+        parent="fast",
+        commit=FIRST_RELEASE,
     ),
     "fast_deblur": Recipe(
         widths=FAST_WIDTHS,
         blocks=BLOCKS,
-        calls={"deblur": 8},
+        calls={"deblur": 7},
         batch={"deblur": 6},
-        updates=600,
-        shallow=0,
-        cooling=500,
-        large=100,
-        rate=0.0007,
+        updates=1800,
+        cooling=1600,
+        large=300,
+        rate=0.0012,
         compressed=0.4,
-        pages=0.12,
-        workers=1,
+        pages=0.1,
         turning=True,
-        parents=("fast_deblur",),
-        commit=FIRST_RELEASE,
+        stops_early=True,
+        parent="fast_deblur",
+        commit=SECOND_ROUND,
     ),
     "best": Recipe(
         widths=BEST_WIDTHS,
         blocks=BLOCKS,
         calls={"denoise": 4},
         batch={"denoise": 9},
-        updates=10600,
-        shallow=0,
-        cooling=3000,
-        large=400,
-        rate=0.006,
+        updates=400,
+        cooling=300,
+        large=200,
+        rate=0.0003,
         stripes=0.08,
+        pages=0.04,
         turning=True,
-        parents=("fast",),
+        parent="best",
+        commit=FIRST_RELEASE,
     ),
     "best_inverse": Recipe(
         widths=BEST_WIDTHS,
         blocks=BLOCKS,
-        calls={"deblur": 8, "inpaint": 8, "upscale": 5},
-        batch={"deblur": 5, "inpaint": 1, "upscale": 1},
-        updates=2300,
-        shallow=0,
-        cooling=2000,
-        large=250,
-        rate=0.005,
-        parents=("fast",),
+        calls={"inpaint": 8, "upscale": 5},
+        batch={"inpaint": 3, "upscale": 2},
+        updates=600,
+        cooling=500,
+        large=150,
+        rate=0.0007,
+        pages=0.04,
+        parent="best_inverse",
+        commit=FIRST_RELEASE,
     ),
     "best_deblur": Recipe(
         widths=BEST_WIDTHS,
         blocks=BLOCKS,
         calls={"deblur": 8},
-        batch={"deblur": 7},
-        updates=10300,
-        shallow=0,
-        cooling=2400,
-        large=200,
-        rate=0.004,
+        batch={"deblur": 6},
+        updates=300,
+        cooling=200,
+        large=100,
+        rate=0.0003,
         stripes=0.02,
         compressed=0.4,
+        pages=0.06,
         turning=True,
-        parents=("best_inverse", "best"),
+        parent="best_deblur",
+        commit=FIRST_RELEASE,
     ),
     "deblock": Recipe(
         widths=BEST_WIDTHS,
@@ -155,15 +164,13 @@ RECIPES = {
         calls={"deblock": 4},
         batch={"deblock": 6},
         updates=7000,
-        shallow=0,
         cooling=6000,
         large=0,
         rate=0.0022,
         compressed=0.3,
         pages=0.05,
-        workers=1,
         turning=True,
-        parents=("deblock",),
+        parent="deblock",
         commit=FIRST_ROUND,
     ),
     "noisy_jpeg": Recipe(
@@ -172,14 +179,12 @@ RECIPES = {
         calls={"denoise": 3},
         batch={"denoise": 8},
         updates=1600,
-        shallow=0,
         cooling=1400,
         large=200,
         rate=0.002,
         pages=0.03,
-        workers=1,
         turning=True,
-        parents=("fast",),
+        parent="fast",
         commit=FIRST_RELEASE,
         speciality="jpeg",
     ),
@@ -188,17 +193,16 @@ RECIPES = {
         blocks=BLOCKS,
         calls={"deblur": 8},
         batch={"deblur": 6},
-        updates=2000,
-        shallow=0,
-        cooling=1700,
-        large=200,
+        updates=2800,
+        cooling=2500,
+        large=500,
         rate=0.002,
         compressed=0.4,
         pages=0.06,
-        workers=1,
         turning=True,
-        parents=("fast_deblur",),
-        commit=FIRST_RELEASE,
+        stops_early=True,
+        parent="blind_deblur",
+        commit=SECOND_ROUND,
         speciality="blind",
     ),
     "instant": Recipe(
@@ -207,14 +211,13 @@ RECIPES = {
         calls={"denoise": 1},
         batch={"denoise": 16},
         updates=6000,
-        shallow=0,
         cooling=4000,
         large=6000,
         rate=0.007,
         pages=0.04,
-        workers=1,
         light=("guide",),
-        parents=("instant",),
+        denoises="noisy",
+        parent="instant",
         commit=FIRST_ROUND,
     ),
     "instant_deblock": Recipe(
@@ -223,14 +226,12 @@ RECIPES = {
         calls={"deblock": 1},
         batch={"deblock": 8},
         updates=3500,
-        shallow=0,
         cooling=2800,
         large=0,
         rate=0.01,
         pages=0.06,
-        workers=1,
         light=("guide", "holes"),
-        parents=("instant",),
+        parent="instant",
         commit=FIRST_ROUND,
     ),
     "instant_deblur": Recipe(
@@ -239,15 +240,13 @@ RECIPES = {
         calls={"deblur": 4},
         batch={"deblur": 6},
         updates=5000,
-        shallow=0,
         cooling=3500,
         large=500,
         rate=0.01,
         compressed=0.4,
         pages=0.08,
-        workers=1,
         light=("image", "guide", "holes"),
-        parents=("instant",),
+        parent="instant",
         commit=FIRST_ROUND,
     ),
 }

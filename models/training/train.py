@@ -2,14 +2,13 @@
 
 import argparse
 import time
-from multiprocessing.synchronize import Barrier
 from pathlib import Path
 
 import numpy as np
 import stored
 import torch
 from degradations import CASES, PATCH
-from growth import average, grow, make_turning, start_deblocking
+from growth import grow, make_turning, start_deblocking
 from losses import loss
 from optimiser import Optimiser
 from pages import page
@@ -22,40 +21,32 @@ from validation import validate
 
 
 class Trainer:
-    """Workers share the weights, sum their gradients, and each update their share of the tensors."""
-
     def __init__(self, recipe: Recipe, folder: Path, checkpoint: Path) -> None:
         torch.manual_seed(0)
         self.recipe, self.checkpoint = recipe, checkpoint
         self.model = untrained(recipe)
         for p in self.model.net.parameters():
             p.data = p.data.contiguous(memory_format=torch.channels_last) if p.ndim == 4 else p.data
-        self.parameters: dict[str, Tensor] = dict(self.model.share_memory().named_parameters())
+        self.parameters: dict[str, Tensor] = dict(self.model.named_parameters())
         self.optimiser = Optimiser(self.parameters)
-        self.gradients = [
-            {name: torch.zeros_like(p).share_memory_() for name, p in self.parameters.items()}
-            for _ in range(recipe.workers)
-        ]
-        self.norms = torch.zeros(recipe.workers).share_memory_()
         self.pictures = Pictures(
             load_folder(folder, validation=False), drawings=24, stripes=recipe.stripes, compressed=recipe.compressed
         )
         rng = np.random.default_rng(0)
         self.pictures.add_pages([page(rng) for _ in range(60 if recipe.pages else 0)], recipe.pages)
         self.set_aside = load_folder(folder, validation=True)
-        # Updates done, the update after which the optimiser began, and one worker's CPU time.
+        # Updates done, the update after which the optimiser began, and the CPU time.
         self.done, self.began, self.seconds = 0, 0, 0.0
 
-    def start_from(self, parents: list[Unrolled], done: int) -> None:
+    def start_from(self, parent: Unrolled, done: int) -> None:
         rng = np.random.default_rng(0)
-        for parent in parents:
-            parent.mirrored = False
-            if self.recipe.turning and not parent.turning:
-                task = next(task for task in [*self.recipe.calls, *parent.schedules] if task in parent.schedules)
-                make_turning(parent, {task: problem(task, [CASES[task](rng, self.pictures, PATCH) for _ in range(24)])})
-            if "deblock" in self.recipe.calls and "deblock" not in parent.schedules:
-                start_deblocking(parent)
-        grow(self.model, average(parents))
+        parent.mirrored = False
+        if self.recipe.turning and not parent.turning:
+            task = next(task for task in [*self.recipe.calls, *parent.schedules] if task in parent.schedules)
+            make_turning(parent, {task: problem(task, [CASES[task](rng, self.pictures, PATCH) for _ in range(24)])})
+        if "deblock" in self.recipe.calls and "deblock" not in parent.schedules:
+            start_deblocking(parent)
+        grow(self.model, parent)
         self.done = self.began = done
 
     def resume(self) -> None:
@@ -72,43 +63,23 @@ class Trainer:
         torch.save(state | {"done": done, "began": self.began, "seconds": self.seconds + time.process_time()}, partial)
         partial.replace(self.checkpoint)
 
-    def work(self, rank: int, barrier: Barrier) -> None:
-        recipe = self.recipe
-        mine = sorted(self.parameters, key=lambda name: self.parameters[name].numel())[rank :: recipe.workers]
-        for count in range(self.done + 1, recipe.updates + 1):
-            self.model.zero_grad()
-            loss(self.model, recipe, self.pictures, np.random.default_rng([count, rank]), count).backward()
-            # One hard case must not swamp the momentum, nor a NaN enter it.
-            norm = torch.nn.utils.clip_grad_norm_(self.model.parameters(), 1.0)
-            self.norms[rank] = norm
-            for name, p in self.parameters.items():
-                usable = p.grad if p.grad is not None and norm.isfinite() else torch.zeros(())
-                self.gradients[rank][name].copy_(usable)
-            barrier.wait()
-            rate = recipe.rate * min((count - self.began) / 100, 1, (recipe.updates + 1 - count) / recipe.cooling)
-            for name in mine:
-                self.optimiser.update(
-                    name, sum((g[name] for g in self.gradients), torch.zeros(())), rate, count - self.began
-                )
-            barrier.wait()
-            if rank == 0 and (count % 50 == 0 or count == recipe.updates):
-                self.save(count)
-            if rank == recipe.workers - 1 and (count % 400 == 0 or count == recipe.updates):
-                print(time.strftime("%H:%M:%S"), count, validate(self.model, self.set_aside), self.norms, flush=True)
-
     def run(self) -> None:
         recipe = self.recipe
-        context = torch.multiprocessing.get_context("fork")
-        barrier = context.Barrier(recipe.workers)
-        workers = [
-            context.Process(target=self.work, args=(rank, barrier), daemon=True) for rank in range(recipe.workers)
-        ]
-        for worker in workers:
-            worker.start()
-        while any(worker.is_alive() for worker in workers):
-            time.sleep(1)
-            if any(worker.exitcode for worker in workers):
-                raise SystemExit("a worker failed; run the command again to resume")
+        for count in range(self.done + 1, recipe.updates + 1):
+            self.model.zero_grad()
+            loss(self.model, recipe, self.pictures, np.random.default_rng([count, 0]), count).backward()
+            # One hard case must not swamp the momentum, nor a NaN enter it.
+            norm = torch.nn.utils.clip_grad_norm_(self.model.parameters(), 1.0)
+            rate = recipe.rate * min((count - self.began) / 100, 1, (recipe.updates + 1 - count) / recipe.cooling)
+            for name, p in self.parameters.items():
+                gradient = torch.zeros_like(p)
+                if p.grad is not None and norm.isfinite():
+                    gradient.copy_(p.grad)
+                self.optimiser.update(name, gradient, rate, count - self.began)
+            if count % 50 == 0 or count == recipe.updates:
+                self.save(count)
+            if count % 400 == 0 or count == recipe.updates:
+                print(time.strftime("%H:%M:%S"), count, validate(self.model, recipe, self.set_aside), flush=True)
 
 
 def main() -> None:
@@ -132,11 +103,9 @@ def main() -> None:
         if trainer.checkpoint.exists():
             trainer.resume()
         elif args.from_export is not None:
-            trainer.start_from([stored.load(name, MODELS)], args.from_export)
-        elif trainer.recipe.commit:
-            trainer.start_from([stored.committed(one, trainer.recipe.commit) for one in trainer.recipe.parents], 0)
-        elif trainer.recipe.parents:
-            trainer.start_from([stored.latest(one, args.checkpoints, MODELS) for one in trainer.recipe.parents], 0)
+            trainer.start_from(stored.load(name, MODELS), args.from_export)
+        else:
+            trainer.start_from(stored.committed(trainer.recipe.parent, trainer.recipe.commit), 0)
         trainer.run()
 
 

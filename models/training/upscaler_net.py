@@ -18,7 +18,9 @@ CONDITION = (
     *("softness", "noise", "noiseGiven"),
 )
 WIDTHS = (48, 64, 48)
-BLOCKS = 2
+# The residual blocks of the three stages.
+BLOCKS = (2, 2, 2)
+DEEP_BLOCKS = (3, 6, 3)
 OPPONENT = F.normalize(torch.tensor([[1.0, 1, 1], [1, 0, -1], [1, -2, 1]]), dim=1)
 
 
@@ -36,12 +38,14 @@ def to_pixels(cells: Tensor, scale: int) -> Tensor:
 
 
 class Upscaler(nn.Module):
-    def __init__(self) -> None:
+    def __init__(self, blocks: tuple[int, ...] = BLOCKS) -> None:
         super().__init__()
         full, half, _ = WIDTHS
         self.embed = nn.Linear(len(CONDITION), EMBEDDING)
         self.head = nn.Conv2d(3, full, 3, padding=1, bias=False)
-        self.stages = nn.ModuleList(nn.ModuleList(Block(width) for _ in range(BLOCKS)) for width in WIDTHS)
+        self.stages = nn.ModuleList(
+            nn.ModuleList(Block(width) for _ in range(count)) for width, count in zip(WIDTHS, blocks, strict=True)
+        )
         self.down = nn.Conv2d(4 * full, half, 1, bias=False)
         self.up = nn.Conv2d(half, 4 * full, 1, bias=False)
         self.tails = nn.ParameterList(0.001 * torch.randn(3 * s * s, full, 3, 3) for s in SCALES)

@@ -18,12 +18,17 @@ from optimiser import Optimiser
 from pictures import drawing
 from recipes import CHECKPOINTS, MODELS
 from torch import Tensor
-from upscaler_net import CONDITION, OPPONENT, SCALES, WIDTHS, Upscaler, interpolation
+from upscaler_net import BLOCKS, CONDITION, DEEP_BLOCKS, OPPONENT, SCALES, WIDTHS, Upscaler, interpolation
 
 DESCRIPTIONS = {
     "faithful": "The upscaler of detail=faithful, trained on the error of pixels",
+    "faithful_clean": "A deeper upscaler for pictures with no compression, softness or noise",
     "natural": "The upscaler of detail=natural, trained for crisp edges and plausible texture",
 }
+
+
+def untrained(name: str) -> Upscaler:
+    return Upscaler(DEEP_BLOCKS if name == "faithful_clean" else BLOCKS)
 
 
 def to_onnx(net: Upscaler, name: str) -> onnx.ModelProto:
@@ -61,7 +66,7 @@ def load(path: Path) -> Upscaler:
     for index, scale in enumerate(SCALES):
         tail = weights[f"tail.{scale}.weight"].unflatten(0, (-1, 3))
         weights[f"tails.{index}"] = torch.einsum("pjiyx,jo->poiyx", tail, from_colours)
-    net = Upscaler()
+    net = untrained(path.stem)
     net.load_state_dict({key: weights[key].reshape(value.shape) for key, value in net.state_dict().items()})
     return net
 
@@ -88,7 +93,7 @@ def main() -> None:
     parser.add_argument("model", choices=DESCRIPTIONS)
     parser.add_argument("--checkpoints", type=Path, default=CHECKPOINTS)
     args = parser.parse_args()
-    net, path = Upscaler(), MODELS / f"{args.model}.onnx"
+    net, path = untrained(args.model), MODELS / f"{args.model}.onnx"
     if not resume(args.checkpoints / f"{args.model}.pt", [Optimiser(dict(net.named_parameters()))]):
         parser.error(f"--checkpoints must hold {args.model}.pt; got {args.checkpoints}")
     onnx.save(to_onnx(net, args.model), path)

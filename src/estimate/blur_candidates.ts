@@ -29,15 +29,24 @@ interface SearchOptions {
 const GAUSSIAN_WIDTHS = [0.6, 0.9, 1.2, 1.5, 1.8, 2.2, 2.6, 3.2];
 /** Under this misfit ratio, no further search runs. */
 const GOOD_ENOUGH = 0.42;
-/** The first search is the best on most photographs, so a later one must beat it by this factor, and a defocus by more. */
-const HANDICAP = { shake: 1.04, defocus: 1.15 };
+/** Over this one, the first search has probably missed a part of the kernel. */
+const DOUBTFUL = 0.64;
+
+type Strategy = keyof typeof STRATEGIES;
+
+/**
+ * The first search is the best on most photographs, so a later one must beat it by these factors. A search for faint
+ * trails also finds the scene's own lines, which lower the spectral misfit too.
+ */
+const HANDICAPS: Record<Strategy, number> = { usual: 1, ink: 1, weakEdges: 1.1, strongEdges: 1.1, faintTrail: 1.2 };
 
 /** The scenes and the strategy of each search after the first. */
-function laterSearches(scenes: Scene[]): [Scene[], keyof typeof STRATEGIES][] {
-  const pages = scenes.flatMap((scene) => inkOf(scene) ?? []);
-  return 2 * pages.length > scenes.length
-    ? [[pages, "ink"], [scenes, "faintTrail"]]
-    : [[scenes, "faintTrail"], [scenes, "strongEdges"]];
+function laterSearches(scenes: Scene[], first: Candidate): [Scene[], Strategy][] {
+  const pages = scenes.flatMap((scene) => inkOf(scene) ?? []), searches: [Scene[], Strategy][] = [];
+  if (2 * pages.length > scenes.length) searches.push([pages, "ink"]);
+  if (first.misfitRatio > DOUBTFUL) searches.push([scenes, "faintTrail"]);
+  if (!first.defocus && searches.length < 2) searches.push([scenes, "weakEdges"], [scenes, "strongEdges"]);
+  return searches;
 }
 
 /** The likeliest kernel, and the width of the Gaussian that fits the spectrum best. */
@@ -46,7 +55,7 @@ export function bestCandidate(scenes: Scene[], options: SearchOptions): Candidat
   const misfit = spectralMisfit(richestCrop(scenes).grey, fft);
   const [gaussian] = GAUSSIAN_WIDTHS.map((width) => ({ width, misfit: misfit(gaussianKernel(width)) }))
     .sort((a, b) => a.misfit - b.misfit);
-  function search(where: Scene[], strategy: keyof typeof STRATEGIES): Candidate & { gaussianWidth: number } {
+  function search(where: Scene[], strategy: Strategy): Candidate & { gaussianWidth: number } {
     const found = searchKernel(where, noise, maxSide, fft, STRATEGIES[strategy]);
     const [misfitRatio, defocus] = [misfit(found.kernel) / gaussian.misfit, asDefocus(found.kernel, maxSide)];
     return { ...found, misfitRatio, defocus, gaussianWidth: gaussian.width };
@@ -58,10 +67,9 @@ export function bestCandidate(scenes: Scene[], options: SearchOptions): Candidat
   const halfMisfit = spectralMisfit(richestCrop(scenes.map((scene) => reduced(scene, 1 / 2))).grey, fft);
   const costOf = ({ kernel, misfitRatio, halfCost }: Candidate): number =>
     Math.sqrt(misfitRatio * halfMisfit(halved(kernel)) * halfCost);
-  const handicap = HANDICAP[best.defocus ? "defocus" : "shake"];
   let least = costOf(best);
-  for (const [where, strategy] of laterSearches(scenes)) {
-    const other = search(where, strategy), cost = costOf(other) * (strategy === "ink" ? 1 : handicap);
+  for (const [where, strategy] of laterSearches(scenes, best)) {
+    const other = search(where, strategy), cost = costOf(other) * HANDICAPS[strategy];
     if (cost < least) [best, least] = [other, cost];
     if (best.misfitRatio < GOOD_ENOUGH || best.defocus && other.defocus) break;
   }

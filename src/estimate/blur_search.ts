@@ -32,6 +32,7 @@ export const STRATEGIES = {
   usual: USUAL,
   /** For a hand that rested for most of the exposure. The usual search keeps the resting place and loses the trail. */
   faintTrail: { ...USUAL, first: 0.35, last: 0.07, floor: 0.03, ridge: 0.2, sparsity: 0.005 },
+  weakEdges: { ...USUAL, first: 0.35, last: 0.07 },
   strongEdges: { ...USUAL, first: 3, last: 0.6 },
   ink: { ...USUAL, first: 0.15, last: 0.03, floor: 0.03, sparsity: 0.005, ink: true },
 } satisfies Record<string, Settings>;

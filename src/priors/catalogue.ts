@@ -13,7 +13,7 @@ import {
 import { checkModel } from "./model_check.ts";
 
 /** The manifests in models/. Only a shipped model can be certified, since a test computes the bound from its weights. */
-export const SHIPPED = ["fast", "best", "certified", "instant", "faithful", "natural"];
+export const SHIPPED = ["fast", "best", "certified", "instant", "faithful", "faithful_clean", "natural"];
 /** The model of `preset=instant` is no prior of its own. No user's id has a colon, so theirs may still be "instant". */
 export const INSTANT_MODEL = "preset:instant";
 

@@ -15,7 +15,7 @@ function shortened(path: string) {
   writeFileSync(
     recipes,
     readFileSync(recipes, "utf8").replace(/(updates|cooling)=\d+/g, "$1=2").replace(
-      /(FIRST_RELEASE|FIRST_ROUND) = ".*"/g,
+      /(FIRST_RELEASE|FIRST_ROUND|SECOND_ROUND) = ".*"/g,
       '$1 = "HEAD"',
     ),
   );

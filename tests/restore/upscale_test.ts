@@ -30,7 +30,7 @@ const resized = (raster: Raster, factor: number, blur = 0) =>
     raster,
   );
 
-for (const id of ["faithful", "natural"]) {
+for (const id of ["faithful", "faithful_clean", "natural"]) {
   Deno.test(`the upscaler ${id} gives PyTorch's picture`, async () => {
     const { features, image, expected } = JSON.parse(
       Deno.readTextFileSync(new URL(`fixtures/${id}.json`, import.meta.url)),
@@ -159,4 +159,12 @@ Deno.test("best is ahead of fast on a clean picture", async () => {
     await run("upscale", small, { scale: 3, preset: "best" }),
   ];
   assert.ok(psnr(best.pixels, FACE) > psnr(fast.pixels, FACE));
+  assert.deepEqual([best.report.prior, best.report.invented], ["faithful_clean", false]);
+});
+
+Deno.test("best keeps the usual net for a JPEG, and for a request that names it", async () => {
+  const small = resized(FACE, 1 / 4);
+  for (const [image, more] of [[await saved(small, "jpeg", 95), {}], [small, { model: "faithful" }]]) {
+    assert.equal((await run("upscale", image, { preset: "best", ...more })).report.prior, "faithful");
+  }
 });

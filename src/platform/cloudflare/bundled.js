@@ -27,6 +27,8 @@ import instantDeblockOnnx from "../../../models/instant_deblock.onnx";
 import instantDeblurOnnx from "../../../models/instant_deblur.onnx";
 import faithfulJson from "../../../models/faithful.json";
 import faithfulOnnx from "../../../models/faithful.onnx";
+import faithfulCleanJson from "../../../models/faithful_clean.json";
+import faithfulCleanOnnx from "../../../models/faithful_clean.onnx";
 import naturalJson from "../../../models/natural.json";
 import naturalOnnx from "../../../models/natural.onnx";
 import certifiedGreyOnnx from "../../../models/certified_grey.onnx";
@@ -78,6 +80,8 @@ const FILES = {
   "./models/instant_deblur.onnx": instantDeblurOnnx,
   "./models/faithful.json": faithfulJson,
   "./models/faithful.onnx": faithfulOnnx,
+  "./models/faithful_clean.json": faithfulCleanJson,
+  "./models/faithful_clean.onnx": faithfulCleanOnnx,
   "./models/natural.json": naturalJson,
   "./models/natural.onnx": naturalOnnx,
   "./models/certified.json": certifiedJson,

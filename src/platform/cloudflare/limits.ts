@@ -41,7 +41,7 @@ export function maxTileSide(options: Options, resultPixels: number): number {
   const method = chooseMethod(options);
   const small = resultPixels <= SMALL_RESULT;
   if (!isUnrolled(method)) return small ? 368 : 320;
-  return method.preset !== "best" ? MODEL_TILE : small ? 400 : 352;
+  return method.preset !== "best" ? MODEL_TILE : small ? 384 : 352;
 }
 
 /** The most work in one tile, in billions of multiply-adds. It is as much as a direct request may take. */

@@ -21,12 +21,6 @@ const ANCHOR_WEIGHT = 1 / 2;
 /** How far the anchor moves toward a deblocked input, at every frequency. It was chosen on pictures set aside. */
 const DEBLOCKED_SHARE = 0.4;
 
-/** What solvers made of the same picture. Their errors are not the upscaler's, so the anchor takes a share of each. */
-export interface Guesses {
-  large?: Planes;
-  deblocked?: Planes;
-}
-
 export interface Upscaled {
   large: Planes;
   residuals: Residuals;
@@ -47,13 +41,15 @@ export function floatsToUpscale({ width, height, channels }: Shape, scale: numbe
 /**
  * Enlarges planes by the model's scale, in their workspace if they have one. The residuals are measured on `core`, away
  * from the planes' edges.
+ *
+ * @param deblocked The small picture without its blocks. Its errors are not the upscaler's, so the anchor takes a share.
  */
 export async function anchoredUpscale(
   small: Planes,
   core: Rect,
   features: Features,
   context: SolveContext,
-  guesses: Guesses = {},
+  deblocked?: Planes,
 ): Promise<Upscaled> {
   const { plan, toolkit } = context;
   const { model, views, lossless } = plan.upscaler!;
@@ -74,8 +70,7 @@ export async function anchoredUpscale(
     combine(reduced.data, 1, input.data, -1, reduced.data);
     return reduced;
   }
-  if (guesses.large) combine(large.data, 1 / 2, large.data, 1 / 2, guesses.large.data);
-  if (guesses.deblocked) addEnlarged(large, misfitTo(guesses.deblocked), DEBLOCKED_SHARE);
+  if (deblocked) addEnlarged(large, misfitTo(deblocked), DEBLOCKED_SHARE);
 
   const misfit = misfitTo(small);
   const trusted = gaussianBlur(misfit, TRUSTED_BLUR);

@@ -29,8 +29,6 @@ export interface UpscalerPlan {
   views: number;
   /** Set if no compression has been found, so that flat and grey parts are exactly so. */
   lossless?: boolean;
-  /** A method whose own result is half of the anchor. */
-  alsoSolve?: Method;
   /** A denoise of the small JPEG. It knows the blocks' grid, as the upscaler does not, so the anchor moves toward it. */
   deblocking?: Plan;
   features: Features;

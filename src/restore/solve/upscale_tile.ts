@@ -3,9 +3,9 @@ import { blit, createRaster, type Rect } from "../../image/raster.ts";
 import { lumaOf, readPlanes, replaceLuma, writePlane } from "../../image/samples.ts";
 import { aligned, grown, intersection, type Tile, tilesOf, tiling, within } from "../../image/tiles.ts";
 import { resample } from "../../operators/resample.ts";
-import { anchoredUpscale, floatsToUpscale, type Guesses, type Upscaled } from "../methods/anchored_upscale.ts";
+import { anchoredUpscale, floatsToUpscale, type Upscaled } from "../methods/anchored_upscale.ts";
 import { stretch } from "../plan/gain.ts";
-import { type Plan, resultRect } from "../plan/plan.ts";
+import { resultRect } from "../plan/plan.ts";
 import { EDGE_PADDING, upscalerRoom, upscalerSide } from "../plan/tiling.ts";
 import { merged, ranOn, type Run } from "./run.ts";
 import type { SolveContext } from "./run_solver.ts";
@@ -15,25 +15,20 @@ import type { Features } from "../../priors/features.ts";
 import { modelScale } from "../../priors/upscaler.ts";
 import { resultPart, writeResultColours } from "./result_part.ts";
 
-/** What solvers make of the small picture, which lies at `window`. It has been padded, so its border is open. */
-async function solverGuesses(picture: Planes, window: Rect, context: SolveContext): Promise<Guesses> {
-  const { alsoSolve, deblocking } = context.plan.upscaler!;
-  async function solve(plan: Plan): Promise<Planes> {
-    const degraded = { picture, noise: plan.gain * plan.noise.value, window };
-    const onStep = (): void => context.throwIfStopped?.();
-    return (await solvePlanes(degraded, { ...context, plan, onStep })).restored;
-  }
-  return {
-    large: alsoSolve && await solve({ ...context.plan, method: alsoSolve, periodic: false }),
-    deblocked: deblocking && await solve(deblocking),
-  };
+/** The small picture without its blocks, if the plan asks. It has been padded, so its border is open. */
+async function deblock(picture: Planes, window: Rect, context: SolveContext): Promise<Planes | undefined> {
+  const plan = context.plan.upscaler!.deblocking;
+  if (!plan) return undefined;
+  const degraded = { picture, noise: plan.gain * plan.noise.value, window };
+  const onStep = (): void => context.throwIfStopped?.();
+  return (await solvePlanes(degraded, { ...context, plan, onStep })).restored;
 }
 
 /** Enlarges planes in a workspace, which lasts until `use` returns. */
 async function withUpscaled<T>(
   small: Planes,
   core: Rect,
-  { features, guesses }: { features: Features; guesses?: Guesses },
+  { features, deblocked }: { features: Features; deblocked?: Planes },
   context: SolveContext,
   use: (upscaled: Upscaled) => T,
 ): Promise<T> {
@@ -43,7 +38,7 @@ async function withUpscaled<T>(
   try {
     const data = zeros(small.data.length);
     data.set(small.data);
-    return use(await anchoredUpscale({ ...small, data }, core, features, context, guesses));
+    return use(await anchoredUpscale({ ...small, data }, core, features, context, deblocked));
   } finally {
     close();
   }
@@ -59,7 +54,7 @@ async function upscaleColours(
   const { luma, upscaler, gain } = context.plan;
   stretch(small.data, gain);
   const picture = luma ? lumaOf(small) : small;
-  const known = { features: upscaler!.features, guesses: await solverGuesses(picture, window, context) };
+  const known = { features: upscaler!.features, deblocked: await deblock(picture, window, context) };
   return await withUpscaled(picture, within(core, window), known, context, ({ large, ...rest }) => {
     const coloured = large.channels < small.channels
       ? replaceLuma(resample(small, large.width, large.height), large)

@@ -25,6 +25,8 @@ const MOST_VIEWS = { faithful: 8, natural: 2 };
 /** `fast` averages a shipped net's views as far as they hold no more than this many pixels together. */
 const ENSEMBLE_PIXEL_BUDGET = 160_000;
 
+const CLEAN_NET = "faithful_clean";
+
 /** A JPEG whose mean step is under this, which is a quality of about 88, is not worth deblocking first. */
 const FAINTEST_STEP = 4;
 
@@ -67,7 +69,7 @@ export function upscalerDraft(
     );
   }
   const upscaler = { model: id, views: viewsFor(method, id, detail, layout), features: {} };
-  return { upscaler, method: { ...method, solver: "hppp", prior: id }, invented: id !== "faithful" };
+  return { upscaler, method: { ...method, solver: "hppp", prior: id }, invented: id !== "faithful" && id !== CLEAN_NET };
 }
 
 /** Tells the upscaler of the picture's compression, softness and noise. */
@@ -93,21 +95,14 @@ const withoutWorkLimit = (toolkit: Toolkit): Toolkit => ({
   limits: { ...toolkit.limits, maxWork: Infinity },
 });
 
-/** On a picture with no loss, softness or noise, `best` also runs its unrolled solver, whose errors are other ones. */
-const addSolverIfClean: PlanningStep = (plan, { task, options, toolkit }) => {
+/** On a picture with no loss, softness or noise, `best` runs a deeper net that was trained on nothing else. */
+const preferCleanNet: PlanningStep = (plan, { task, options, toolkit }) => {
   const { upscaler, method } = plan;
-  if (method.preset !== "best" || upscaler?.model !== "faithful" || Object.values(upscaler.features).some(Boolean)) {
-    return;
-  }
-  const alsoSolve = chooseMethod(options);
-  // The solver works on the large picture, so the tiles must be its own, which are the smaller.
-  const { tiling, work } = withTiles(
-    task,
-    { ...plan, upscaler: undefined, method: alsoSolve },
-    withoutWorkLimit(toolkit),
-  );
-  if (plan.work + work > toolkit.limits.maxWork) return;
-  Object.assign(plan, { tiling, work: plan.work + work, upscaler: { ...upscaler, alsoSolve } });
+  if (method.preset !== "best" || options.model || upscaler?.model !== "faithful") return;
+  if (Object.values(upscaler.features).some(Boolean)) return;
+  const changes = { upscaler: { ...upscaler, model: CLEAN_NET }, method: { ...method, prior: CLEAN_NET } };
+  const deeper = withTiles(task, { ...plan, ...changes }, withoutWorkLimit(toolkit));
+  if (deeper.work <= toolkit.limits.maxWork) Object.assign(plan, deeper);
 };
 
 /** Where there is time for several views, `faithful` also deblocks a JPEG, which costs about as much as one more. */
@@ -145,7 +140,7 @@ export const upscale: TaskDefinition = {
     if (draft.scale === 1) return { blend: 0, warnings: ["The picture already fills the box, so it is unchanged."] };
     return runsUpscaler(options) ? upscalerDraft(options, draft, catalogue) : {};
   },
-  planning: [estimateNoiseLevel(JPEG_ERROR.sharp), describeToUpscaler, addSolverIfClean, addDeblocking],
+  planning: [estimateNoiseLevel(JPEG_ERROR.sharp), describeToUpscaler, preferCleanNet, addDeblocking],
   operator: "blur",
   schedule: "upscale",
   trainedNoise: 25,
