@@ -34,3 +34,15 @@ export function visibleNoise(windows: Planes[], white: number): number {
   if (white >= VISIBLE_WHITE && white > LEAST_FINE_SHARE * luma2) return Math.max(white, Math.min(luma2, 1.5 * white));
   return luma2 >= VISIBLE_GRAIN && luma4 < MOST_GROWTH * luma2 && luma1 > LEAST_FINEST ? luma2 : 0;
 }
+
+/** White noise leaves at least this share of its level in the quietest blocks. */
+const LEAST_QUIET_SHARE = 0.55;
+
+/**
+ * Whether a reading of white noise comes from dense detail, as in a small thumbnail. Some blocks are then far quieter
+ * than noise would leave them, and all are far busier at 2 pixels.
+ */
+export function isDenseDetail(windows: Planes[], white: number): boolean {
+  const { luma1, chroma1, luma2 } = noiseProfile(windows, ONE_IN);
+  return Math.hypot(luma1, chroma1) < LEAST_QUIET_SHARE * white && white < LEAST_FINE_SHARE * luma2;
+}

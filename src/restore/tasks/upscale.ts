@@ -11,7 +11,7 @@ import type { PlanningStep, TaskDefinition } from "./definition.ts";
 import { isGiven } from "../plan/kernel.ts";
 import type { Layout } from "../../image/raster.ts";
 import { withTiles } from "../plan/work.ts";
-import { visibleNoise } from "../../estimate/visible_noise.ts";
+import { isDenseDetail, visibleNoise } from "../../estimate/visible_noise.ts";
 import { compressionNoise } from "../plan/compression.ts";
 import { denoise } from "./denoise.ts";
 import type { Toolkit } from "../toolkit.ts";
@@ -81,7 +81,8 @@ export const describeToUpscaler: PlanningStep = async (plan, context) => {
   const white = plan.noise.estimated ? whiteLevel(sample) : plan.gain * plan.noise.value;
   // The net of natural sharpens whatever it takes for detail, so it is told of fainter noise too.
   const faint = natural && plan.noise.estimated ? visibleNoise(sample.windows, white) : 0;
-  const noise = white >= (plan.noise.estimated ? STRONG_NOISE : 1) ? white : faint;
+  const strong = plan.noise.estimated ? white >= STRONG_NOISE && !isDenseDetail(sample.windows, white) : white >= 1;
+  const noise = strong ? white : faint;
   const lossless = !context.lossy && !compression;
   // Many a PNG was once a JPEG and has been resized since, which leaves ringing but no grid to find.
   const lossy = !lossless || natural;
