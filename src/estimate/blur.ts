@@ -5,7 +5,7 @@ import { bestCandidate } from "./blur_candidates.ts";
 import { radiusOf } from "./blur_defocus.ts";
 import { crispness, steepness, steepnessUnder } from "./blur_edges.ts";
 import { sceneOf } from "./blur_scene.ts";
-import type { Found } from "./blur_search.ts";
+import { type Found, polished } from "./blur_search.ts";
 import { POINT } from "./blur_taps.ts";
 import { gaussianKernel } from "../operators/kernel_shapes.ts";
 
@@ -109,7 +109,7 @@ export function estimateBlur(windows: Planes[], options: BlurOptions): BlurEstim
   }
   // A straight streak leaves the edges along it sharp, which misleads the classifier.
   if (clearlyBlurred || found.misfitRatio < (suspected ? MISFIT_RATIO.toAccept : MISFIT_RATIO.toAcceptAlone)) {
-    return certain(kernel);
+    return certain(found.defocus || found.ofInk ? kernel : polished(kernel, scenes, sigma, maxSide, fft));
   }
   return inFocus || speculative && !suspected ? sharp() : judgedByEdges(found, kernel, slope, noise);
 }

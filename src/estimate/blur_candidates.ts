@@ -15,6 +15,8 @@ export interface Candidate extends Found {
   misfitRatio: number;
   /** The disk or Gaussian that the kernel looks like, if any. */
   defocus?: Kernel;
+  /** Whether it was found as the blur of writing. Edges alone would lose it again. */
+  ofInk: boolean;
 }
 
 interface SearchOptions {
@@ -58,7 +60,7 @@ export function bestCandidate(scenes: Scene[], options: SearchOptions): Candidat
   function search(where: Scene[], strategy: Strategy): Candidate & { gaussianWidth: number } {
     const found = searchKernel(where, noise, maxSide, fft, STRATEGIES[strategy]);
     const [misfitRatio, defocus] = [misfit(found.kernel) / gaussian.misfit, asDefocus(found.kernel, maxSide)];
-    return { ...found, misfitRatio, defocus, gaussianWidth: gaussian.width };
+    return { ...found, misfitRatio, defocus, ofInk: strategy === "ink", gaussianWidth: gaussian.width };
   }
 
   let best = search(scenes, "usual");

@@ -44,11 +44,11 @@ function tensor({ grey: { width, data }, clipped }: Scene, left: number, top: nu
 }
 
 /** The crop whose weakest direction has the strongest edges: a kernel shows only across an edge. */
-export function richestCrop(scenes: Scene[]): Scene {
+export function richestCrop(scenes: Scene[], side = CROP): Scene {
   let best = { score: -Infinity, scene: scenes[0], left: 0, top: 0 };
   for (const scene of scenes) {
-    const [columns, rows] = [scene.grey.width, scene.grey.height].map((side) => Math.floor(side / CELL));
-    const [across, down] = [columns, rows].map((cells) => Math.min(cells, CROP / CELL));
+    const [columns, rows] = [scene.grey.width, scene.grey.height].map((length) => Math.floor(length / CELL));
+    const [across, down] = [columns, rows].map((cells) => Math.min(cells, side / CELL));
     const cells = Array.from({ length: columns * rows }, (_, i) => {
       return tensor(scene, i % columns * CELL, Math.floor(i / columns) * CELL);
     });
@@ -68,6 +68,6 @@ export function richestCrop(scenes: Scene[]): Scene {
   }
   const { scene, left, top } = best;
   const crop = (plane: Planes) =>
-    cropPlanes(plane, { x: left, y: top, width: Math.min(CROP, plane.width), height: Math.min(CROP, plane.height) });
+    cropPlanes(plane, { x: left, y: top, width: Math.min(side, plane.width), height: Math.min(side, plane.height) });
   return { grey: crop(scene.grey), clipped: crop(scene.clipped) };
 }

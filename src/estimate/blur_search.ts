@@ -27,6 +27,9 @@ interface Settings extends KernelPrior {
 
 const FINEST: Settings = { rounds: 10, first: 0.8, last: 0.12, floor: 0.015, ridge: 0.05, sparsity: 0.02 };
 const USUAL: Settings = { ...FINEST, rounds: 8, first: 1, last: 0.2, floor: 0.065 };
+/** A kernel that is nearly right needs weaker priors, and gains from a larger crop than the searches can afford. */
+const POLISH: Settings = { ...FINEST, first: 0.4, ridge: 0.025, sparsity: 0.01 };
+const POLISH_CROP = 512;
 /** The coarse levels' settings. Each finds shakes that the others miss. */
 export const STRATEGIES = {
   usual: USUAL,
@@ -90,4 +93,10 @@ export function searchKernel(
     if (d === HALF) halfCost = found.relativeCost(found.kernel);
     kernel = found.kernel;
   }
+}
+
+/** Further rounds at full size, for the kernel that was chosen. */
+export function polished(kernel: Kernel, scenes: Scene[], noise: number, maxSide: number, fft: FftPlanner): Kernel {
+  const maxReach = (maxSide - 1) >> 1, start = reframed(kernel, 1, 2, maxReach);
+  return reframed(refine(richestCrop(scenes, POLISH_CROP), start, noise, POLISH, fft).kernel, 1, 0, maxReach);
 }

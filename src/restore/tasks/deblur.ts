@@ -33,7 +33,11 @@ export const deblur: TaskDefinition = {
   },
   playground: { done: "deblurred", samples: [{ label: "Shaken", image: "shaken.png" }] },
   options: ["kernel", "boundary"],
-  planning: [estimateNoiseLevel(JPEG_ERROR.blurred), estimateKernel, stopEarlyIfLarge(({ kernel }) => kernel?.estimated ? 7 : 6, Infinity)],
+  planning: [
+    estimateNoiseLevel(JPEG_ERROR.blurred),
+    estimateKernel,
+    stopEarlyIfLarge(({ kernel }) => kernel?.estimated ? 7 : 6, Infinity),
+  ],
   operator: "blur",
   schedule: "deblur",
   trainedNoise: 25,

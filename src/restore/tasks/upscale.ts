@@ -69,7 +69,11 @@ export function upscalerDraft(
     );
   }
   const upscaler = { model: id, views: viewsFor(method, id, detail, layout), features: {} };
-  return { upscaler, method: { ...method, solver: "hppp", prior: id }, invented: id !== "faithful" && id !== CLEAN_NET };
+  return {
+    upscaler,
+    method: { ...method, solver: "hppp", prior: id },
+    invented: id !== "faithful" && id !== CLEAN_NET,
+  };
 }
 
 /** Tells the upscaler of the picture's compression, softness and noise. */
