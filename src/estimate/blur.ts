@@ -43,6 +43,8 @@ const PARTIAL = 0.58;
 const FLATTEST = 0.07;
 /** From this noise level, a sharp picture's edges can no longer be told by their slope. */
 const HEAVY_NOISE = 6;
+/** Over this noise level, the weak priors of a polish let the noise into the kernel. */
+const MOST_NOISE_TO_POLISH = 2.5;
 
 /** The predicted widths, in pixels, from which a picture is worth a full search, and from which it is surely blurred. */
 const PERHAPS_BLURRED = 0.5;
@@ -109,7 +111,8 @@ export function estimateBlur(windows: Planes[], options: BlurOptions): BlurEstim
   }
   // A straight streak leaves the edges along it sharp, which misleads the classifier.
   if (clearlyBlurred || found.misfitRatio < (suspected ? MISFIT_RATIO.toAccept : MISFIT_RATIO.toAcceptAlone)) {
-    return certain(found.defocus || found.ofInk ? kernel : polished(kernel, scenes, sigma, maxSide, fft));
+    const asFound = found.defocus || found.ofInk || noise > MOST_NOISE_TO_POLISH;
+    return certain(asFound ? kernel : polished(kernel, scenes, sigma, maxSide, fft));
   }
   return inFocus || speculative && !suspected ? sharp() : judgedByEdges(found, kernel, slope, noise);
 }
