@@ -34,6 +34,8 @@ class Recipe:
     turning: bool = False
     # Whether the service leaves out the last call on a large picture.
     stops_early: bool = False
+    # The parent's share in the exported weights. The mean of two nets of one line can score above both.
+    parent_share: float = 0
     # For a light net, the pictures that it sees.
     light: tuple[str, ...] = ()
     # For a net that specialises in some of its task's cases: the word that its cases and its schedule end with.
@@ -201,6 +203,7 @@ RECIPES = {
         pages=0.06,
         turning=True,
         stops_early=True,
+        parent_share=0.5,
         parent="blind_deblur",
         commit=SECOND_ROUND,
         speciality="blind",

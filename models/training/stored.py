@@ -100,7 +100,11 @@ def latest(name: str, checkpoints: Path, folder: Path) -> Unrolled:
     if not checkpoint.exists():
         return load(name, folder)
     model = untrained(recipe)
-    model.load_state_dict(torch.load(checkpoint)["model"])
+    weights = torch.load(checkpoint)["model"]
+    if recipe.parent_share:
+        parent = committed(recipe.parent, recipe.commit).state_dict()
+        weights = {key: value.lerp(parent[key], recipe.parent_share) for key, value in weights.items()}
+    model.load_state_dict(weights)
     return model
 
 

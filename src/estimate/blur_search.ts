@@ -1,5 +1,6 @@
 import type { FftPlanner } from "../operators/fft.ts";
 import { type Kernel, normalised } from "../operators/kernel.ts";
+import { radiusOf } from "./blur_defocus.ts";
 import { fitKernel, type KernelPrior } from "./blur_fit.ts";
 import { Latent } from "./blur_latent.ts";
 import { levelOf, reduced, type Scene } from "./blur_pyramid.ts";
@@ -95,8 +96,9 @@ export function searchKernel(
   }
 }
 
-/** Further rounds at full size, for the kernel that was chosen. */
+/** Further rounds at full size, for the kernel that was chosen. If it shrinks, the larger crop has a sharp part, and it is kept. */
 export function polished(kernel: Kernel, scenes: Scene[], noise: number, maxSide: number, fft: FftPlanner): Kernel {
   const maxReach = (maxSide - 1) >> 1, start = reframed(kernel, 1, 2, maxReach);
-  return reframed(refine(richestCrop(scenes, POLISH_CROP), start, noise, POLISH, fft).kernel, 1, 0, maxReach);
+  const result = reframed(refine(richestCrop(scenes, POLISH_CROP), start, noise, POLISH, fft).kernel, 1, 0, maxReach);
+  return radiusOf(result) < 0.8 * radiusOf(kernel) ? kernel : result;
 }

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { estimateNoise } from "../../src/estimate/noise.ts";
+import { isDenseDetail } from "../../src/estimate/visible_noise.ts";
+import { resample } from "../../src/operators/resample.ts";
 import { createPlanes } from "../../src/image/planes.ts";
 import { gaussianKernel } from "../../src/operators/kernel_shapes.ts";
 import { blurred, captured, leaves, painted, uniform } from "./scenes.ts";
@@ -67,4 +69,11 @@ Deno.test("any size and any holes give a finite level", () => {
     }),
     { seed: 5, numRuns: 150 },
   );
+});
+
+Deno.test("a thumbnail's dense detail is told from noise", () => {
+  const thumbnail = resample(leaves(256, 256), 64, 64);
+  const [clean, noisy] = [0, 12].map((sigma) => [captured(thumbnail, sigma)]);
+  assert.ok(estimateNoise(clean) > 5, `the detail reads as ${estimateNoise(clean)}`);
+  assert.deepEqual([clean, noisy].map((windows) => isDenseDetail(windows, estimateNoise(windows))), [true, false]);
 });
