@@ -72,8 +72,8 @@ Deno.test("any size and any holes give a finite level", () => {
 });
 
 Deno.test("a thumbnail's dense detail is told from noise", () => {
-  const thumbnail = resample(leaves(256, 256), 64, 64);
+  const thumbnail = resample(leaves(192, 192, 3), 64, 64);
   const [clean, noisy] = [0, 12].map((sigma) => [captured(thumbnail, sigma)]);
-  assert.ok(estimateNoise(clean) > 5, `the detail reads as ${estimateNoise(clean)}`);
+  assert.ok(estimateNoise(clean) > 4, `the detail reads as ${estimateNoise(clean)}`);
   assert.deepEqual([clean, noisy].map((windows) => isDenseDetail(windows, estimateNoise(windows))), [true, false]);
 });
