@@ -3,16 +3,15 @@ import type { Plan } from "./plan.ts";
 import { withTiles } from "./work.ts";
 import { LARGE_PICTURE } from "./tiling.ts";
 
-/**
- * On a large picture, `fast` stops its schedule after `calls`. Up to the noise level `mostNoise`, the calls that are
- * left out gain about 0.03 dB on pictures set aside from training.
- */
-export function stopEarlyIfLarge(calls: (plan: Plan) => number, mostNoise: number): PlanningStep {
+/** For a plan, the calls after which each preset stops. One that is left out runs its whole schedule. */
+type EarlyCalls = (plan: Plan) => Partial<Record<"instant" | "fast", number>>;
+
+/** On a large picture with noise up to `mostNoise`, a preset stops its schedule early. The last calls gain little. */
+export function stopEarlyIfLarge(early: EarlyCalls, mostNoise: number): PlanningStep {
   return (plan, { task, toolkit }) => {
-    const { layout: { width, height }, method, noise, gain } = plan;
-    if (!plan.blend || method.preset !== "fast" || width * height <= LARGE_PICTURE || gain * noise.value > mostNoise) {
-      return;
-    }
-    Object.assign(plan, withTiles(task, { ...plan, calls: calls(plan) }, toolkit));
+    const { layout: { width, height }, method: { preset }, noise, gain } = plan;
+    const calls = (preset === "instant" || preset === "fast") && early(plan)[preset];
+    if (!plan.blend || !calls || width * height <= LARGE_PICTURE || gain * noise.value > mostNoise) return;
+    Object.assign(plan, withTiles(task, { ...plan, calls }, toolkit));
   };
 }

@@ -36,7 +36,7 @@ export const deblur: TaskDefinition = {
   planning: [
     estimateNoiseLevel(JPEG_ERROR.blurred),
     estimateKernel,
-    stopEarlyIfLarge(({ kernel }) => kernel?.estimated ? 7 : 6, Infinity),
+    stopEarlyIfLarge(({ kernel }) => ({ instant: 3, fast: kernel?.estimated ? 7 : 6 }), Infinity),
   ],
   operator: "blur",
   schedule: "deblur",

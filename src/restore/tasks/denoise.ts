@@ -32,7 +32,7 @@ export const denoise: TaskDefinition = {
   playground: { done: "denoised", samples: [{ label: "Noisy", image: "noisy.jpg" }] },
   options: [],
   draft: ({ noise }) => ({ blend: noise === 0 ? 0 : 1 }),
-  planning: [estimateAnyNoise, estimateNoiseLevel(JPEG_ERROR.sharp), stopEarlyIfLarge(() => 2, 12)],
+  planning: [estimateAnyNoise, estimateNoiseLevel(JPEG_ERROR.sharp), stopEarlyIfLarge(() => ({ fast: 2 }), 12)],
   operator: "identity",
   schedule: "denoise",
   trainedNoise: 75,
