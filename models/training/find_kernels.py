@@ -42,7 +42,9 @@ def upload(rng: np.random.Generator, picture: Bytes, shot: Exposure) -> bytes:
     height, width = (side + 2 * MARGIN for side in SHAPE)
     y, x = rng.integers(len(picture) - height + 1), rng.integers(picture.shape[1] - width + 1)
     light = (picture[y : y + height, x : x + width].transpose(2, 0, 1) / np.float32(255)) ** np.float32(shot.gamma)
-    exact = np.maximum(shaken(light, shot)[:, MARGIN:-MARGIN, MARGIN:-MARGIN], 0) ** np.float32(1 / shot.gamma)
+    exact = np.maximum(shaken(light.astype(np.float32), shot)[:, MARGIN:-MARGIN, MARGIN:-MARGIN], 0) ** np.float32(
+        1 / shot.gamma
+    )
     image = Image.fromarray(np.round(255 * noisy(rng, exact, shot.noise)).astype(np.uint8).transpose(1, 2, 0))
     file = io.BytesIO()
     image.save(file, "JPEG" if shot.quality else "PNG", quality=shot.quality)
