@@ -153,17 +153,17 @@ Deno.test("width and height fit a box, up to four times the input", async () => 
 });
 
 Deno.test("best is ahead of fast on a clean picture", async () => {
-  const small = resized(FACE, 1 / 3);
+  const small = resized(PHOTOGRAPH, 1 / 4);
   const [fast, best] = [
-    await run("upscale", small, { scale: 3 }),
-    await run("upscale", small, { scale: 3, preset: "best" }),
+    await run("upscale", small, { scale: 4 }),
+    await run("upscale", small, { scale: 4, preset: "best" }),
   ];
-  assert.ok(psnr(best.pixels, FACE) > psnr(fast.pixels, FACE));
+  assert.ok(psnr(best.pixels, PHOTOGRAPH) > psnr(fast.pixels, PHOTOGRAPH));
   assert.deepEqual([best.report.prior, best.report.invented], ["faithful_clean", false]);
 });
 
 Deno.test("best keeps the usual net for a JPEG, and for a request that names it", async () => {
-  const small = resized(FACE, 1 / 4);
+  const small = resized(PHOTOGRAPH, 1 / 4);
   for (const [image, more] of [[await saved(small, "jpeg", 95), {}], [small, { model: "faithful" }]]) {
     assert.equal((await run("upscale", image, { preset: "best", ...more })).report.prior, "faithful");
   }
