@@ -54,4 +54,5 @@ export function emptyMetadata(): ParsedMetadata {
 }
 
 export const CMYK_WARNING = "CMYK was converted to RGB without a colour profile, so colours may shift.";
+export const VIDEO_WARNING = "The file also holds a video, as a motion photo does. Only the still picture was kept.";
 export const GAIN_MAP_WARNING = "The file's HDR gain map was dropped, so highlights will look dimmer on an HDR screen.";

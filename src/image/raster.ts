@@ -9,6 +9,8 @@ export interface Metadata {
   date?: string;
   author?: string;
   copyright?: string;
+  /** The offset at which a JPEG's pixels end, if no end marker stands there. It is known once they are decoded. */
+  codedEnd?: number;
 }
 
 /** The shape of a raster's samples. */

@@ -54,12 +54,13 @@ export function setMissing(metadata: Metadata, found: Metadata): void {
 
 /** The part of `metadata` that a file of this many colours can carry. What is lost goes to `warnings`. */
 export function writableMetadata(metadata: Metadata, colours: 1 | 3, warnings: string[]): Metadata {
-  const { hdr, resolution, date } = metadata;
+  const { hdr, resolution, date, codedEnd } = metadata;
   const icc = metadata.icc && colours === 3 && greyProfileAsRgb(metadata.icc) || metadata.icc;
   const kept: Metadata = {
     resolution: resolution && readResolution(resolution.x, resolution.y, 1),
     date: readDate(date),
     hdr,
+    codedEnd,
   };
   if (icc && profileMatches(icc, colours)) kept.icc = icc;
   else if (icc) {

@@ -1,11 +1,12 @@
 import { fromLatin1, hasText, viewOf } from "../../../bytes.ts";
 import { shown } from "../../../errors.ts";
 import { broken, unsupported } from "../../errors.ts";
-import { emptyMetadata, GAIN_MAP_WARNING, type Header, type ParsedMetadata } from "../../header.ts";
+import { emptyMetadata, GAIN_MAP_WARNING, type Header, type ParsedMetadata, VIDEO_WARNING } from "../../header.ts";
 import { codedColourSpace } from "../../metadata/colour_space.ts";
 import { readExif } from "../../metadata/exif.ts";
 import { profileMatches } from "../../metadata/fields.ts";
 import { axesOf } from "../../metadata/orientation.ts";
+import { holdsVideo } from "../../metadata/video.ts";
 import type { Rect } from "../../raster.ts";
 import { intersection } from "../../tiles.ts";
 import { type Box, boxData, brandsOf, Cursor, type Item, readItems } from "./boxes.ts";
@@ -105,6 +106,7 @@ export function readHeifHeader(bytes: Uint8Array, codec: "hvc1" | "av01"): HeifH
   const alpha = related.some((item) => ALPHA.test(roleOf(item)));
   const { deep, grey } = readSamples(first, codec);
   const parsed = readMetadata([...picture.properties, ...first.properties], related, all);
+  if (holdsVideo(bytes)) parsed.warnings.push(VIDEO_WARNING);
   const { crop, orientation } = readTransforms(picture);
   const [coded, tile] = [sizeOf(picture), sizeOf(picture.type === "grid" ? first : picture)];
   // Limits are checked on the cropped size, and the decoder works on whole tiles.

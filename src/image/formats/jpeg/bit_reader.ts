@@ -65,6 +65,16 @@ export class BitReader {
     if (this.count < this.padding) throw broken("its coded data ends before its pixels do");
   }
 
+  /** The offset after the last byte of which a bit has been used. */
+  position(): number {
+    const { bytes } = this;
+    let { at } = this;
+    for (let ahead = this.count - this.padding >> 3; ahead > 0; ahead--) {
+      at -= bytes[at - 1] === 0 && bytes[at - 2] === 0xff ? 2 : 1;
+    }
+    return at;
+  }
+
   /** Passes the scan's restart marker number `index`. */
   restart(index: number): void {
     this.checkNotPastEnd();

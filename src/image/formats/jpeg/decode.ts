@@ -6,7 +6,7 @@ import type { JpegHeader } from "./header.ts";
 import { inverseDct } from "./idct.ts";
 import { convertRow, type Plane, upsampledRow } from "./pixels.ts";
 import { ScanCursor } from "./scan_cursor.ts";
-import { readScans, type Scan } from "./scans.ts";
+import { noteCodedEnd, readScans, type Scan } from "./scans.ts";
 import { transposedIndex } from "./tables.ts";
 
 /** Pixels across a band: a multiple of every MCU size (8, 16, 24 and 32). */
@@ -78,6 +78,10 @@ export class JpegDecoder {
   private readRow(cursors: ScanCursor[], row: number, left: number, right: number, blocks: Int16Array[]): void {
     for (const block of blocks) block.fill(0);
     for (const cursor of cursors) cursor.read(row, left, right, blocks);
+    const { mcu, metadata } = this.header;
+    if (row === mcu.down - 1 && right === mcu.across) {
+      noteCodedEnd(this.bytes, cursors.at(-1)!.reader.position(), metadata);
+    }
   }
 
   /** The MCUs that `rect` needs: its own, and their neighbours where upsampling looks across the edge. */

@@ -1,6 +1,7 @@
 import { viewOf } from "../../../bytes.ts";
 import { broken, unsupported } from "../../errors.ts";
-import { CMYK_WARNING, type Header } from "../../header.ts";
+import { CMYK_WARNING, type Header, VIDEO_WARNING } from "../../header.ts";
+import { holdsVideo } from "../../metadata/video.ts";
 import { type JpegMetadata, readJpegMetadata } from "./metadata.ts";
 import { type Segment, segmentsOf } from "./segments.ts";
 import { MARKER, quantisationTable } from "./tables.ts";
@@ -85,6 +86,7 @@ export function readJpegHeader(bytes: Uint8Array): JpegHeader {
     height: Math.ceil(height * c.v / maxV),
   }));
   const parsed = readJpegMetadata(segments);
+  if (holdsVideo(bytes)) parsed.warnings.push(VIDEO_WARNING);
   if (count === 4) {
     delete parsed.metadata.icc;
     delete parsed.colourSpace;

@@ -9,7 +9,7 @@ import type { Scan } from "./scans.ts";
  * A unit is an MCU in a scan of several components, and one block in a scan of one.
  */
 export class ScanCursor {
-  private readonly reader: BitReader;
+  readonly reader: BitReader;
   private readonly states: Int32Array;
   /** Units in the picture, and in an MCU. */
   private readonly across: number;

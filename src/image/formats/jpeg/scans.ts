@@ -1,9 +1,10 @@
 import { viewOf } from "../../../bytes.ts";
 import { broken, truncated, unsupported } from "../../errors.ts";
+import type { Metadata } from "../../raster.ts";
 import { HuffmanTable } from "./bit_reader.ts";
 import { type BlockReader, blockReader, type Coding } from "./blocks.ts";
 import type { JpegHeader } from "./header.ts";
-import { segmentsOf } from "./segments.ts";
+import { isEndMarker, markerAfterScan, segmentsOf } from "./segments.ts";
 import { type HuffmanSpec, MARKER, STANDARD_HUFFMAN, ZIGZAG } from "./tables.ts";
 
 /** Encoders write about ten. Each costs a pass over the picture, however few bytes it has. */
@@ -73,7 +74,10 @@ function areComplete(scans: Scan[], components: number): boolean {
   return done.every(Boolean);
 }
 
-/** Finds every scan, and each component's quantisation steps in natural order. Fails on a file that is cut off. */
+/**
+ * Finds every scan, and each component's quantisation steps in natural order. Fails on a file that is cut off. Nothing
+ * is parsed after the scan that completes the picture, since some phones put a video there in place of the end marker.
+ */
 export function readScans(
   bytes: Uint8Array,
   header: JpegHeader,
@@ -94,10 +98,19 @@ export function readScans(
     for (const { component, coding } of scan.parts) {
       if (coding.first === 0) steps[component] ??= tables.get(header.components[component].table);
     }
+    if (!areComplete(scans, steps.length)) continue;
+    const after = markerAfterScan(bytes, end);
+    if (after < bytes.length) length = after + 2;
+    break;
   }
   if (!steps.every((table) => table !== undefined)) throw broken("a component has no scan or no quantisation table");
   if (length) return { scans, steps, length };
   if (!areComplete(scans, steps.length)) throw truncated();
   // A download that broke off may be filled up with zeros, which would decode as pixels.
   return { scans, steps, length: Math.min(bytes.length, bytes.findLastIndex(Boolean) + 3) };
+}
+
+/** Only decoding shows where the last scan ends. The decoder passes that offset here, for a copy of the file to stop at. */
+export function noteCodedEnd(bytes: Uint8Array, offset: number, metadata: Metadata): void {
+  if (!isEndMarker(bytes, offset)) metadata.codedEnd = offset;
 }

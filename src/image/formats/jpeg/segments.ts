@@ -18,6 +18,17 @@ export function nextMarker(bytes: Uint8Array, from: number): number {
   }
 }
 
+/** The offset of the marker that ends the coded data at `from`, or the file's length if there is none. */
+export function markerAfterScan(bytes: Uint8Array, from: number): number {
+  let at = nextMarker(bytes, from);
+  while ((bytes[at] & 0xf8) === MARKER.restart) at = nextMarker(bytes, at);
+  return at === bytes.length ? at : at - 1;
+}
+
+export function isEndMarker(bytes: Uint8Array, at: number): boolean {
+  return bytes[at] === 0xff && bytes[at + 1] === MARKER.end;
+}
+
 /** The segments up to and with the end marker, if there is one after a scan. What follows it, such as a phone's depth map or video, is not ours. */
 export function* segmentsOf(bytes: Uint8Array): Generator<Segment, void, void> {
   const view = viewOf(bytes);
