@@ -11,12 +11,18 @@ export interface Listener {
 
 const SWEEP_MILLISECONDS = 100;
 
-function listenOnDeno(handler: Handler, hostname: string, port: number): Listener {
+function isDenoDeploy(): boolean {
+  const variable = "DENO_DEPLOYMENT_ID";
+  return "Deno" in globalThis && Deno.permissions.querySync({ name: "env", variable }).state === "granted" &&
+    Boolean(Deno.env.get(variable));
+}
+
+function listenWithDenoServe(handler: Handler, hostname: string, port: number): Listener {
   const server = Deno.serve({ hostname, port, onListen() {} }, (request) => handler(request));
   return { port: server.addr.port, close: () => server.shutdown() };
 }
 
-async function listenOnNode(handler: Handler, hostname: string, port: number): Promise<Listener> {
+async function listenWithNodeHttp(handler: Handler, hostname: string, port: number): Promise<Listener> {
   const { createAdaptorServer } = await import("@hono/node-server");
   // The service's own deadline bounds a slow body. An idle connection outlasts a load balancer's usual 60 s.
   const serverOptions = { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 75_000 };
@@ -31,7 +37,10 @@ async function listenOnNode(handler: Handler, hostname: string, port: number): P
   return { port: (server.address() as AddressInfo).port, close };
 }
 
-/** Serves HTTP with the runtime's own server. */
+/**
+ * Serves through node:http, on Deno too. Deno.serve (2.9) reports a hang-up only if a request's whole body came in the
+ * same read as its head, which on a new connection means about 1 KB. It is kept for Deno Deploy, whose entry it is.
+ */
 export async function listen(handler: Handler, hostname: string, port: number): Promise<Listener> {
-  return await ("Deno" in globalThis ? listenOnDeno : listenOnNode)(handler, hostname, port);
+  return await (isDenoDeploy() ? listenWithDenoServe : listenWithNodeHttp)(handler, hostname, port);
 }

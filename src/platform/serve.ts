@@ -29,7 +29,7 @@ function nextSignal(): Promise<string> {
 /** Lets the requests in flight finish, for `seconds` or until another signal. */
 async function drain(listener: Listener, scheduler: Scheduler, seconds: number): Promise<void> {
   scheduler.close();
-  // Closing Deno's listener breaks off the bodies that are still arriving, so it stays open, answering 503, till then.
+  // Closing Deno.serve's listener breaks off the bodies that are still arriving, so it stays open, answering 503, till then.
   const closed = (async () => {
     while (scheduler.counts.held > 0) await sleep(POLL_MILLISECONDS);
     await listener.close();

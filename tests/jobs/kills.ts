@@ -6,7 +6,7 @@ import { type Fetch, pixelsOf, png, post } from "../routes/client.ts";
 import { ended, jobOf, pause } from "./client.ts";
 
 // Not `deno task`, whose child would outlive the kill.
-const SERVER = [Deno.execPath(), "run", "--allow-all", "--unstable-no-legacy-abort", "main.ts"];
+const SERVER = [Deno.execPath(), "run", "--allow-all", "main.ts"];
 /** One is all solving, and the other all reading and writing. */
 const OPTIONS = ["noise=15", "noise=0"];
 

@@ -21,6 +21,15 @@ Deno.test("deno task start", async (t) => {
   assert.equal(server.errors(), "");
 });
 
+Deno.test("on Deno Deploy the service starts through Deno.serve", async () => {
+  const env = { DENO_DEPLOYMENT_ID: "test", REANCHOR_DATA: "false" };
+  await using server = await startServer(env, [Deno.execPath(), "run", "-A", "main.ts"]);
+  const reply = await server.fetch("/v1/denoise?noise=0", post(NOISY));
+  await pixelsOf(reply);
+  // Only node:http sends this header.
+  assert.equal(reply.headers.get("Keep-Alive"), null);
+});
+
 Deno.test("the environment gives the backend and more models, within the task's permissions", async () => {
   using folder = modelFolder();
   await using server = await startServer({ REANCHOR_MODELS: folder.path, REANCHOR_BACKEND: "wasm" });

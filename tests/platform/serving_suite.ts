@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { connect } from "node:net";
 import { setTimeout as pause } from "node:timers/promises";
 import { assertProblem, NOISY, noisy, pixelsOf, post } from "../routes/client.ts";
 import { routeSuite } from "../routes/suite.ts";
@@ -9,7 +10,10 @@ const EVENTS = { Accept: "text/event-stream" };
 
 async function untilHeld({ fetch }: Server, state: string, count: number): Promise<void> {
   const line = `reanchor_queue_requests{state="${state}"} ${count}\n`;
-  while (!(await (await fetch("/metrics")).text()).includes(line)) await pause(20);
+  for (let tries = 0; !(await (await fetch("/metrics")).text()).includes(line); tries++) {
+    assert(tries < 1000, `the metrics never showed ${line}`);
+    await pause(20);
+  }
 }
 
 /** What a server of one thread does over real connections. It is stopped at the end. */
@@ -18,13 +22,16 @@ export async function servingSuite(t: Deno.TestContext, server: Server, signal: 
   await routeSuite(t, fetch);
 
   await t.step("stays healthy while it computes, and stops the work of a client that hangs up", async () => {
-    for (const headers of [{}, EVENTS]) {
-      const client = new AbortController();
-      const sent = fetch(ENDLESS, { ...post(NOISY, headers), signal: client.signal }).then((reply) => reply.text());
+    // Each client has a new connection. On a used one the read buffer has grown, and even Deno.serve sees the hang-up.
+    for (const accept of ["*/*", EVENTS.Accept]) {
+      const { hostname, port, host } = new URL(server.url), client = connect(Number(port), hostname).resume();
+      client.write(
+        `POST ${ENDLESS} HTTP/1.1\r\nHost: ${host}\r\nAccept: ${accept}\r\nContent-Length: ${NOISY.length}\r\n\r\n`,
+      );
+      client.write(NOISY);
       await untilHeld(server, "running", 1);
       assert.deepEqual(await (await fetch("/health")).json(), { status: "ok" });
-      client.abort();
-      await assert.rejects(sent);
+      client.destroy();
       await untilHeld(server, "running", 0);
       assert.deepEqual(await pixelsOf(await fetch("/v1/denoise?noise=0", post(NOISY))), noisy);
     }
