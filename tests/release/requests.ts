@@ -1,22 +1,43 @@
-// The requests behind the jobs in fixtures/, which make_fixtures.ts sends to the release and the tests send again.
+// The requests behind each release's stored jobs, which make_fixtures.ts sent to it and the tests send again.
 import { fileURLToPath } from "node:url";
 
-export const FIXTURES = fileURLToPath(new URL("fixtures/", import.meta.url));
 export const API_KEY = "release";
 export const AUTHORIZED = { Authorization: `Bearer ${API_KEY}` };
 
-/** Every picture is tall enough for two bands of the release's default tiles. `image` and `mask` name files. */
-export const REQUESTS: Record<string, Record<string, string>> = {
-  denoise: { task: "denoise", image: "noisy.png" },
-  deblur: { task: "deblur", image: "grey.png", kernel: "motion:5,60", noise: "3" },
-  inpaint: { task: "inpaint", image: "grey.png", mask: "mask.png" },
-  upscale: { task: "upscale", image: "small.png", scale: "2" },
-  "own-model": { task: "denoise", image: "grey.png", solver: "hqs", prior: "mine", iterations: "2", noise: "5" },
-};
+export interface Release {
+  commit: string;
+  /** The folder of what it wrote. */
+  fixtures: string;
+  /** Each took the release at least two parts. `image` and `mask` name files. */
+  requests: Record<string, Record<string, string>>;
+}
+
+const folder = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+
+export const RELEASES: Release[] = [{
+  commit: "1128c25",
+  fixtures: folder("fixtures/"),
+  requests: {
+    denoise: { task: "denoise", image: "noisy.png" },
+    deblur: { task: "deblur", image: "grey.png", kernel: "motion:5,60", noise: "3" },
+    inpaint: { task: "inpaint", image: "grey.png", mask: "mask.png" },
+    upscale: { task: "upscale", image: "small.png", scale: "2" },
+    "own-model": { task: "denoise", image: "grey.png", solver: "hqs", prior: "mine", iterations: "2", noise: "5" },
+  },
+}, {
+  commit: "fe1380e",
+  fixtures: folder("fe1380e/fixtures/"),
+  requests: {
+    "two-stages": { task: "enhance", image: "shaken.png", scale: "2", preset: "instant" },
+    removal: { task: "inpaint", image: "tall.png", mask: "object.png" },
+    "own-upscaler": { task: "upscale", image: "tall.png", scale: "2", model: "my-upscaler" },
+    "own-inpainter": { task: "inpaint", image: "tall.png", mask: "object.png", model: "my-inpainter" },
+  },
+}];
 
 export interface StoredJob {
   id: string;
-  /** A key of `REQUESTS`. */
+  /** A key of its release's `requests`. */
   request: string;
   stage: "queued" | "half-solved" | "finished" | "cancelled";
   /** The release's reply to `GET /v1/jobs/{id}`. */
@@ -25,15 +46,15 @@ export interface StoredJob {
   messages: object[];
 }
 
-export function formOf(fields: Record<string, string>): FormData {
+export function formOf({ fixtures }: Release, fields: Record<string, string>): FormData {
   const form = new FormData();
   for (const [name, value] of Object.entries(fields)) {
-    form.set(name, value.endsWith(".png") ? new Blob([Deno.readFileSync(`${FIXTURES}pictures/${value}`)]) : value);
+    form.set(name, value.endsWith(".png") ? new Blob([Deno.readFileSync(`${fixtures}pictures/${value}`)]) : value);
   }
   return form;
 }
 
-export function submission({ request, stage }: Pick<StoredJob, "request" | "stage">): RequestInit {
+export function submission(release: Release, { request, stage }: Pick<StoredJob, "request" | "stage">): RequestInit {
   const headers = { ...AUTHORIZED, "Idempotency-Key": `${request} ${stage}` };
-  return { method: "POST", headers, body: formOf(REQUESTS[request]) };
+  return { method: "POST", headers, body: formOf(release, release.requests[request]) };
 }

@@ -2,12 +2,11 @@ import assert from "node:assert/strict";
 import { until } from "../jobs/client.ts";
 import { largestDifference } from "../restore/support.ts";
 import { type Fetch, pixelsOf } from "../routes/client.ts";
-import { AUTHORIZED, FIXTURES, formOf, REQUESTS, type StoredJob, submission } from "./requests.ts";
-
-export const STORED_JOBS: StoredJob[] = JSON.parse(Deno.readTextFileSync(`${FIXTURES}jobs.json`));
+import { AUTHORIZED, formOf, type Release, type StoredJob, submission } from "./requests.ts";
 
 /** For a service that has been given the release's store. */
-export async function storedJobsSuite(t: Deno.TestContext, fetch: Fetch, jobs = STORED_JOBS): Promise<void> {
+export async function storedJobsSuite(t: Deno.TestContext, fetch: Fetch, release: Release): Promise<void> {
+  const jobs: StoredJob[] = JSON.parse(Deno.readTextFileSync(`${release.fixtures}jobs.json`));
   const get = async (path: string) => await fetch(`/v1/jobs/${path}`, { headers: AUTHORIZED });
   const statusOf = async (id: string) => await (await get(id)).json();
 
@@ -17,16 +16,16 @@ export async function storedJobsSuite(t: Deno.TestContext, fetch: Fetch, jobs = 
       if (stage !== "finished") continue;
       assert.deepEqual(
         await (await get(`${id}/result`)).bytes(),
-        Deno.readFileSync(`${FIXTURES}data/jobs/${id}/result`),
+        Deno.readFileSync(`${release.fixtures}data/jobs/${id}/result`),
       );
     }
   });
 
   for (const request of new Set(jobs.map(({ request }) => request))) {
     // A seam would be a band that differs from the direct result.
-    await t.step(`${request}: a queued and a half-solved job end with today's direct result`, async () => {
-      const { task, ...fields } = REQUESTS[request];
-      const init = { method: "POST", headers: AUTHORIZED, body: formOf(fields) };
+    await t.step(`${request}: each job that had not ended ends with today's direct result`, async () => {
+      const { task, ...fields } = release.requests[request];
+      const init = { method: "POST", headers: AUTHORIZED, body: formOf(release, fields) };
       const direct = await pixelsOf(await fetch(`/v1/${task}`, init));
       for (const { id, stage, reply } of jobs.filter((job) => job.request === request && !job.reply.expires)) {
         let progress = reply.progress as number;
@@ -49,7 +48,7 @@ export async function storedJobsSuite(t: Deno.TestContext, fetch: Fetch, jobs = 
 
   await t.step("a repeated request with its Idempotency-Key gets the release's job", async () => {
     for (const job of jobs.filter(({ stage }) => stage === "finished")) {
-      const { id, detail } = await (await fetch("/v1/jobs", submission(job))).json();
+      const { id, detail } = await (await fetch("/v1/jobs", submission(release, job))).json();
       assert.equal(id, job.id, detail);
     }
   });

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import ts from "typescript";
 
 const ENTRIES = ["reanchor", "reanchor/solvers", "reanchor/browser"];
-export const COMMANDS = ["", "denoise", "deblur", "inpaint", "upscale", "serve"];
+export const COMMANDS = ["", "enhance", "denoise", "deblur", "inpaint", "upscale", "serve"];
 
 const readJson = (path: string) => JSON.parse(Deno.readTextFileSync(path));
 
