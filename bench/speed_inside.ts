@@ -5,7 +5,7 @@ import process from "node:process";
 import type { Raster } from "../src/image/raster.ts";
 import { diskAssets } from "../src/platform/disk_assets.ts";
 import { createLocalEngine } from "../src/restore/local_engine.ts";
-import { parseOptions } from "../src/restore/options/parse.ts";
+import { parseOptions } from "../src/restore/parse_options.ts";
 import { restore } from "../src/restore/restore.ts";
 import { measureCeiling, measureDenoiser, scheduledModels } from "./denoiser.ts";
 

@@ -5,7 +5,7 @@
 import { ISOLATE_SETTINGS } from "../src/platform/cloudflare/limits.ts";
 import { resultLayout } from "../src/restore/plan/plan.ts";
 import { createRaster } from "../src/image/raster.ts";
-import { parseOptions } from "../src/restore/options/parse.ts";
+import { parseOptions } from "../src/restore/parse_options.ts";
 import { startWorker } from "../tests/platform/workers/workerd.ts";
 import { engine } from "../tests/restore/support.ts";
 import { addedBy } from "./workers/allocations.ts";

@@ -3,11 +3,11 @@ import { decodingBytes, encodingBytes } from "../src/image/memory.ts";
 import { type Probe, probe } from "../src/image/probe.ts";
 import type { Engine, RestoreRequest } from "../src/restore/engine.ts";
 import type { Limits } from "../src/config/limits.ts";
-import { checkSize } from "../src/restore/plan/size.ts";
+import { checkSize } from "../src/restore/prepare/size.ts";
 import type { Settings } from "../src/config/settings.ts";
 import { TASKS } from "../src/restore/tasks/table.ts";
 import { resultLayout } from "../src/restore/plan/plan.ts";
-import { outputFor } from "../src/restore/plan/output.ts";
+import { outputFor } from "../src/restore/prepare/output.ts";
 
 /** Billions of multiply-adds that a slow core does in a second. */
 export const CORE_SPEED = 30;

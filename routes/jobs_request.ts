@@ -2,7 +2,7 @@ import { ReanchorError, shown } from "../src/errors.ts";
 import { WRITE_BYTES } from "../src/jobs/memory.ts";
 import type { JobRequest, JobSystem, Upload } from "../src/jobs/system.ts";
 import { probeUpload, receive, type Received } from "../src/jobs/uploads.ts";
-import { parseOptions } from "../src/restore/options/parse.ts";
+import { parseOptions } from "../src/restore/parse_options.ts";
 import { chunksOf } from "./body.ts";
 import { readFields } from "./fields.ts";
 import type { Ticket } from "../src/scheduler.ts";

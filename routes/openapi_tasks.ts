@@ -2,7 +2,7 @@ import type { RouteConfig } from "@hono/zod-openapi";
 import { z } from "zod";
 import { DEFAULT_FORMAT, FORMATS, formatTitles, writableFormats } from "../src/image/formats/table.ts";
 import { expertOptions, type OptionName, optionsSchema } from "../src/restore/options/schema.ts";
-import { optionsOf } from "../src/restore/options/parse.ts";
+import { optionsOf } from "../src/restore/parse_options.ts";
 import { reportSchema } from "../src/restore/report.ts";
 import { problems, type Reply } from "./openapi.ts";
 import { type Task, TASKS } from "../src/restore/tasks/table.ts";

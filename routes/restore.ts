@@ -9,7 +9,7 @@ import { replyKind, resultReply } from "./replies.ts";
 import type { App, RequestContext, Service } from "./service.ts";
 import type { Settings } from "../src/config/settings.ts";
 import { probe } from "../src/image/probe.ts";
-import { parseOptions } from "../src/restore/options/parse.ts";
+import { parseOptions } from "../src/restore/parse_options.ts";
 import { type Task, taskNames } from "../src/restore/tasks/table.ts";
 import { chunksOf } from "./body.ts";
 import { readFields } from "./fields.ts";

@@ -3,7 +3,7 @@ import { orList, writableFormats } from "../image/formats/table.ts";
 import { Command, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { expertOptions, type OptionName, optionsSchema } from "../restore/options/schema.ts";
-import { optionsOf } from "../restore/options/parse.ts";
+import { optionsOf } from "../restore/parse_options.ts";
 import { type Flags, restoreCommand } from "./restore_command.ts";
 import { EXIT } from "./usage.ts";
 import { type Task, taskNames, TASKS } from "../restore/tasks/table.ts";

@@ -4,7 +4,7 @@ import { isFileName } from "../operators/kernel_input.ts";
 import { openEngine } from "../platform/compute.ts";
 import { RESTORER } from "../platform/create_restorer.ts";
 import { fromEnvironment } from "../platform/environment.ts";
-import { parseOptions } from "../restore/options/parse.ts";
+import { parseOptions } from "../restore/parse_options.ts";
 import { type Batch, runBatch } from "./batch.ts";
 import { PIPE, statOf } from "./files.ts";
 import { planTargets } from "./targets.ts";

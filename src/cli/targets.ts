@@ -13,7 +13,7 @@ import { identityOf, PIPE, sniffFile, statOf } from "./files.ts";
 import { misuse } from "./usage.ts";
 import { probe } from "../image/probe.ts";
 import type { Options } from "../restore/options/schema.ts";
-import { sameFormat } from "../restore/plan/output.ts";
+import { sameFormat } from "../restore/prepare/output.ts";
 
 export interface Target {
   input: string;

@@ -2,7 +2,7 @@ import { ReanchorError } from "../errors.ts";
 import { FORMATS } from "../image/formats/table.ts";
 import { tilesOf } from "../image/tiles.ts";
 import type { Engine } from "../restore/engine.ts";
-import { makePlan } from "../restore/plan/planner.ts";
+import { makePlan } from "../restore/prepare/planner.ts";
 import type { Toolkit } from "../restore/toolkit.ts";
 import { bandedMemory } from "./memory.ts";
 import { putRaster, storedRaster } from "./rasters.ts";
@@ -12,7 +12,7 @@ import type { JobRequest, Stages, Upload } from "./system.ts";
 import type { UploadName } from "./uploads.ts";
 import type { DraftPlan } from "../restore/plan/plan.ts";
 import type { DecodedBands } from "../image/reading.ts";
-import type { RequestHeaders } from "../restore/plan/size.ts";
+import type { RequestHeaders } from "../restore/prepare/size.ts";
 import type { Limits } from "../config/limits.ts";
 
 /** The computing of one thread whose memory is short. */

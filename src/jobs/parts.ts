@@ -4,7 +4,7 @@ import { type Tile, tilesOf, within } from "../image/tiles.ts";
 import type { Engine } from "../restore/engine.ts";
 import { readTile } from "../restore/solve/tile.ts";
 import { type DraftPlan, type Plan, resultLayout, resultRect } from "../restore/plan/plan.ts";
-import type { Run } from "../restore/solve/run.ts";
+import type { Run } from "../restore/methods/run.ts";
 import { rasterOf, samplesOf } from "./rasters.ts";
 import type { SolvedPart } from "./records.ts";
 

@@ -3,7 +3,7 @@ import type { ErrorCode } from "../errors.ts";
 import type { Metadata } from "../image/raster.ts";
 import type { Plan } from "../restore/plan/plan.ts";
 import type { Report } from "../restore/report.ts";
-import type { Run } from "../restore/solve/run.ts";
+import type { Run } from "../restore/methods/run.ts";
 import type { StepMemory } from "./system.ts";
 import type { Task } from "../restore/tasks/table.ts";
 

@@ -2,7 +2,7 @@
 // next message, and a repeat that finds the work stored only sends that message again.
 import { holesLayout } from "../image/mask.ts";
 import { resultLayout } from "../restore/plan/plan.ts";
-import { merged, type Run } from "../restore/solve/run.ts";
+import { merged, type Run } from "../restore/methods/run.ts";
 import { summarise } from "../restore/summary.ts";
 import { endJob } from "./lifecycle.ts";
 import { joinParts, partsOf, solvePart } from "./parts.ts";

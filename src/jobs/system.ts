@@ -5,7 +5,7 @@ import type { DraftPlan } from "../restore/plan/plan.ts";
 import type { JobSettings } from "../config/job_settings.ts";
 import type { BandedPicture } from "../image/format.ts";
 import type { Encoded, EncodeOptions } from "../image/writing.ts";
-import type { RequestHeaders } from "../restore/plan/size.ts";
+import type { RequestHeaders } from "../restore/prepare/size.ts";
 
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 

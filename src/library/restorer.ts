@@ -3,7 +3,7 @@ import { setting } from "../config/parse.ts";
 import { ReanchorError, refuseOption, shown } from "../errors.ts";
 import type { Capabilities, Engine } from "../restore/engine.ts";
 import { DEFAULT_LIMITS, type Limits } from "../config/limits.ts";
-import { parseOptions } from "../restore/options/parse.ts";
+import { parseOptions } from "../restore/parse_options.ts";
 import type { Progress, Report } from "../restore/report.ts";
 import { restore } from "../restore/restore.ts";
 import { bytesOf, isFile, type PictureFile, pictureOf, type Pixels, pixelsLike } from "./pixels.ts";

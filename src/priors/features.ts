@@ -1,4 +1,4 @@
-import type { Profile } from "../estimate/profile.ts";
+import type { Profile } from "../estimate/noise/profile.ts";
 import type { Kernel } from "../operators/kernel.ts";
 import type { PowerLaw } from "./manifest.ts";
 

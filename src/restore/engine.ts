@@ -3,10 +3,10 @@ import type { Metadata, Raster } from "../image/raster.ts";
 import type { Limits } from "../config/limits.ts";
 import type { DraftPlan, Plan } from "./plan/plan.ts";
 import type { TileInput, TileOutput } from "./solve/tile.ts";
-import type { Residuals } from "./solve/run.ts";
+import type { Residuals } from "./methods/run.ts";
 import type { Probe } from "../image/probe.ts";
 import type { Encoded, EncodeOptions } from "../image/writing.ts";
-import type { RequestHeaders } from "./plan/size.ts";
+import type { RequestHeaders } from "./prepare/size.ts";
 
 /** A picture to restore, with options that `parseOptions` has accepted. */
 export interface RestoreRequest extends Omit<RequestHeaders, "image" | "mask"> {

@@ -8,12 +8,12 @@ import { type CatalogueOptions, INSTANT_MODEL, loadCatalogue, type ModelSource }
 import { VECTOR_MODULE, workspaces } from "../solvers/workspace.ts";
 import type { Engine } from "./engine.ts";
 import { DEFAULT_LIMITS, type Limits } from "../config/limits.ts";
-import { prepare } from "./plan/prepare.ts";
+import { prepare } from "./prepare/prepare.ts";
 import { solveTile } from "./solve/solve_tile.ts";
 import type { Toolkit } from "./toolkit.ts";
 import { SOLVER_NAMES } from "./options/names.ts";
-import { validate } from "./plan/validate.ts";
-import { type Yield, yieldByClock } from "./solve/yielding.ts";
+import { validate } from "./prepare/validate.ts";
+import { type Yield, yieldByClock } from "./yielding.ts";
 
 export interface EngineOptions extends Pick<CatalogueOptions, "oneNet" | "untested"> {
   assets: Assets;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { PRESETS } from "./options/names.ts";
-import { GUARANTEES, STOPS } from "./solve/run.ts";
+import { GUARANTEES, STOPS } from "./methods/run.ts";
 import { taskNames } from "./tasks/table.ts";
 import { foundSchema } from "./plan/found.ts";
 

@@ -1,7 +1,7 @@
 import type { Raster } from "../image/raster.ts";
 import type { Engine, RestoreRequest } from "./engine.ts";
 import type { Report } from "./report.ts";
-import { type Hooks, solveTiles } from "./solve/solve_tiles.ts";
+import { type Hooks, solveTiles } from "./solve_tiles.ts";
 import { summarise } from "./summary.ts";
 import { release } from "../buffers.ts";
 

@@ -1,7 +1,7 @@
 import { tilesOf } from "../image/tiles.ts";
 import { type Plan, resultLayout } from "./plan/plan.ts";
 import type { Report } from "./report.ts";
-import type { Run } from "./solve/run.ts";
+import type { Run } from "./methods/run.ts";
 import type { Task } from "./tasks/table.ts";
 
 function rounded(value: number): number {

@@ -3,7 +3,7 @@ import type { FftPlanner } from "../operators/fft.ts";
 import type { Catalogue } from "../priors/catalogue.ts";
 import type { Workspace } from "../solvers/workspace.ts";
 import type { Limits } from "../config/limits.ts";
-import type { Yield } from "./solve/yielding.ts";
+import type { Yield } from "./yielding.ts";
 
 /** What the stages of a restoration work with, loaded once for a thread. */
 export interface Toolkit {

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { planTargets } from "../../src/cli/targets.ts";
 import { formatNames } from "../../src/image/formats/table.ts";
-import { parseOptions } from "../../src/restore/options/parse.ts";
+import { parseOptions } from "../../src/restore/parse_options.ts";
 import { codecs, OPTIONS } from "./codecs/helpers.ts";
 
 Deno.test("a format that is added to the table is read, written and offered", async () => {

@@ -5,8 +5,8 @@ import { sourceOf } from "../../src/image/source.ts";
 import { joinParts, partsOf, solvePart } from "../../src/jobs/parts.ts";
 import { samplesOf, storedRaster } from "../../src/jobs/rasters.ts";
 import type { Store } from "../../src/jobs/system.ts";
-import { parseOptions } from "../../src/restore/options/parse.ts";
-import { solveTiles } from "../../src/restore/solve/solve_tiles.ts";
+import { parseOptions } from "../../src/restore/parse_options.ts";
+import { solveTiles } from "../../src/restore/solve_tiles.ts";
 import { engineWith, paint, scene } from "../restore/support.ts";
 
 Deno.test("a band that is much work is cut into parts, which join to the direct result", async () => {

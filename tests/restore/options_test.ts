@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parseOptions } from "../../src/restore/options/parse.ts";
+import { parseOptions } from "../../src/restore/parse_options.ts";
 import { engineWith, paint, run, scene } from "./support.ts";
 
 Deno.test("options are read from text or taken as they are", () => {

@@ -3,10 +3,10 @@ import { diskAssets } from "../../src/platform/disk_assets.ts";
 import type { Engine } from "../../src/restore/engine.ts";
 import type { Limits } from "../../src/config/limits.ts";
 import { createLocalEngine } from "../../src/restore/local_engine.ts";
-import { parseOptions } from "../../src/restore/options/parse.ts";
+import { parseOptions } from "../../src/restore/parse_options.ts";
 import { restore } from "../../src/restore/restore.ts";
 import type { Task } from "../../src/restore/tasks/table.ts";
-import type { Hooks } from "../../src/restore/solve/solve_tiles.ts";
+import type { Hooks } from "../../src/restore/solve_tiles.ts";
 
 export const engineWith = (limits: Partial<Limits>) =>
   createLocalEngine({ assets: diskAssets, backend: "simd", limits });

@@ -4,7 +4,7 @@ import { createPlanes } from "../../src/image/planes.ts";
 import { createRaster, crop, type Raster } from "../../src/image/raster.ts";
 import { readPlanes, writePlane } from "../../src/image/samples.ts";
 import { gaussianBlur, resample } from "../../src/operators/resample.ts";
-import { solveTiles } from "../../src/restore/solve/solve_tiles.ts";
+import { solveTiles } from "../../src/restore/solve_tiles.ts";
 import { upscalerOf } from "../../src/priors/upscaler.ts";
 import { decoded, FACE, PHOTOGRAPH, saved } from "./photograph.ts";
 import { at, engine, engineWith, largestDifference, paint, psnr, run, scene } from "./support.ts";

@@ -1,7 +1,7 @@
 // On Cloudflare the clock stands still during computation, and inside a timer's callback it reads the time for which
 // that timer was set (`IoContext::now` in workerd's src/workerd/io/io-context.c++). A chain of `setTimeout(0)` therefore
 // never moves it, and no deadline, cancellation poll or heartbeat ever falls due.
-import type { Yield } from "../../restore/solve/yielding.ts";
+import type { Yield } from "../../restore/yielding.ts";
 
 declare const IdentityTransformStream: typeof TransformStream;
 

@@ -1,10 +1,10 @@
 import type { Assets } from "../../assets.ts";
 import type { StreamingEngine } from "../../jobs/banded_stages.ts";
 import type { Engine } from "../../restore/engine.ts";
-import { checkSize, type RequestHeaders } from "../../restore/plan/size.ts";
+import { checkSize, type RequestHeaders } from "../../restore/prepare/size.ts";
 import { createLocalEngine } from "../../restore/local_engine.ts";
 import { isUnrolled } from "../../restore/methods/method.ts";
-import { layoutOf } from "../../restore/plan/prepare.ts";
+import { layoutOf } from "../../restore/prepare/prepare.ts";
 import { blurTileSide, MAX_FILL_BYTES, MAX_TILE_WORK, maxTileSide } from "./limits.ts";
 import type { Limits } from "../../config/limits.ts";
 import { yieldAndAdvanceClock } from "./clock.ts";

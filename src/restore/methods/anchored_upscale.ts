@@ -9,7 +9,7 @@ import { addEnlarged, gaussianBlur, resample } from "../../operators/resample.ts
 import type { Features } from "../../priors/features.ts";
 import { modelScale, upscalerOf } from "../../priors/upscaler.ts";
 import { combine, dot } from "../../solvers/vector.ts";
-import type { Residuals } from "../solve/run.ts";
+import type { Residuals } from "./run.ts";
 import { pause, type SolveContext } from "../solve/run_solver.ts";
 import { keepGraphicsClean } from "./clean_graphics.ts";
 import { planesLike } from "../../operators/separable.ts";

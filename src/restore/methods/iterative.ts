@@ -6,7 +6,7 @@ import { type Method, usesGradient } from "./method.ts";
 import { problemOf } from "./problem.ts";
 import { SOLVERS } from "./solver_table.ts";
 import type { Weights } from "../options/schema.ts";
-import type { SolverSetup } from "../solve/run.ts";
+import type { SolverSetup } from "./run.ts";
 
 /** A textbook iteration, with total variation when there is no model. */
 export async function iterative(data: DataTerm, method: Method, weights: Weights, model?: Model): Promise<SolverSetup> {

@@ -14,7 +14,7 @@ import type { Iteration } from "../../solvers/types.ts";
 import type { SolverName } from "../options/names.ts";
 import type { Problem } from "./problem.ts";
 import type { SolverOptions, Weights } from "../options/schema.ts";
-import type { Guarantee } from "../solve/run.ts";
+import type { Guarantee } from "./run.ts";
 
 export interface Solver {
   /** Its options, beyond those that every solver takes. */

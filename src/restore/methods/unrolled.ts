@@ -7,7 +7,7 @@ import { halpern } from "../../solvers/halpern.ts";
 import { withZeroDual } from "../../solvers/primal_dual.ts";
 import type { Denoise, Iteration, Prox } from "../../solvers/types.ts";
 import { combine, copyLike, type Vector, zerosLike } from "../../solvers/vector.ts";
-import type { SolverSetup } from "../solve/run.ts";
+import type { SolverSetup } from "./run.ts";
 import { allocatorOf } from "../../solvers/workspace.ts";
 
 /**

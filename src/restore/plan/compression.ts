@@ -1,10 +1,10 @@
 import { type Compression, compressionBySize, findJpeg } from "../../estimate/compression.ts";
-import { noiseProfile, type Profile } from "../../estimate/profile.ts";
+import { noiseProfile, type Profile } from "../../estimate/noise/profile.ts";
 import type { JpegGrid } from "../../image/header.ts";
 import { jpegFeatures, noiseFeatures } from "../../priors/features.ts";
 import type { DecodedInput } from "../tasks/definition.ts";
 import type { NoisePlan } from "./plan.ts";
-import type { Sample } from "./sample.ts";
+import type { Sample } from "../diagnosis/sample.ts";
 import { whiteLevel } from "./noise.ts";
 
 /** An earlier JPEG counts when its steps are at least this many times as coarse as the file's own. */

@@ -1,10 +1,10 @@
-import { type BlurOptions, estimateBlur } from "../../estimate/blur.ts";
+import { type BlurOptions, estimateBlur } from "../../estimate/blur/estimate.ts";
 import { sniff } from "../../image/formats/table.ts";
 import type { Layout } from "../../image/raster.ts";
 import { invalidKernel, type Kernel, trimmed } from "../../operators/kernel.ts";
 import { kernelFromRaster, readKernel } from "../../operators/kernel_input.ts";
 import type { KernelPlan, Plan } from "./plan.ts";
-import type { Sample } from "./sample.ts";
+import type { Sample } from "../diagnosis/sample.ts";
 import type { Options } from "../options/schema.ts";
 import type { Toolkit } from "../toolkit.ts";
 

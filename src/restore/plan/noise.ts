@@ -1,9 +1,9 @@
-import { estimateNoise } from "../../estimate/noise.ts";
-import { looksWhite, noiseProfile, type Profile } from "../../estimate/profile.ts";
+import { estimateNoise } from "../../estimate/noise/white.ts";
+import { looksWhite, noiseProfile, type Profile } from "../../estimate/noise/profile.ts";
 import { lumaOf } from "../../image/samples.ts";
 import { blindFeatures } from "../../priors/features.ts";
 import type { NoisePlan } from "./plan.ts";
-import type { Sample } from "./sample.ts";
+import type { Sample } from "../diagnosis/sample.ts";
 import { isUnrolled } from "../methods/method.ts";
 import type { PlanningStep } from "../tasks/definition.ts";
 import type { Compression } from "../../estimate/compression.ts";

@@ -4,7 +4,7 @@ import type { DataTerm } from "../../operators/data_term.ts";
 import { drive } from "../../solvers/driver.ts";
 import type { Vector } from "../../solvers/vector.ts";
 import type { SolveHooks } from "../engine.ts";
-import { ranOn, type Residuals, type Run, type SolverSetup } from "./run.ts";
+import { ranOn, type Residuals, type Run, type SolverSetup } from "../methods/run.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Toolkit } from "../toolkit.ts";
 

@@ -16,7 +16,7 @@ import { type Plan, scheduleName } from "../plan/plan.ts";
 import { runSolver, type SolveContext, type Solved } from "./run_solver.ts";
 import type { Toolkit } from "../toolkit.ts";
 import { TASKS } from "../tasks/table.ts";
-import type { SolverSetup } from "./run.ts";
+import type { SolverSetup } from "../methods/run.ts";
 import type { Rect } from "../../image/raster.ts";
 import type { FftPlanner } from "../../operators/fft.ts";
 import { quantised } from "../../operators/quantisation.ts";

@@ -16,7 +16,7 @@ import type { SolveContext } from "./run_solver.ts";
 import { resultPart, writeResultColours } from "./result_part.ts";
 import { upscaleTile } from "./upscale_tile.ts";
 import type { TileStep } from "../engine.ts";
-import type { Run } from "./run.ts";
+import type { Run } from "../methods/run.ts";
 
 /** The colour under pixels fainter than this is arbitrary, and must not bleed into those that show. */
 const INVISIBLE = 1 / 510;

@@ -2,7 +2,7 @@ import { crop, type Raster, type Rect } from "../../image/raster.ts";
 import { type RasterSource, readWrapped } from "../../image/source.ts";
 import { ALIGNMENT, grown, intersection, type Tile, within } from "../../image/tiles.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { Run } from "./run.ts";
+import type { Run } from "../methods/run.ts";
 
 /** One tile with the pixels of its window. */
 export interface TileInput extends Tile {

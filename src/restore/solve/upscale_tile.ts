@@ -7,7 +7,7 @@ import { anchoredUpscale, floatsToUpscale, type Upscaled } from "../methods/anch
 import { stretch } from "../plan/gain.ts";
 import { resultRect } from "../plan/plan.ts";
 import { EDGE_PADDING, upscalerRoom, upscalerSide } from "../plan/tiling.ts";
-import { merged, ranOn, type Run } from "./run.ts";
+import { merged, ranOn, type Run } from "../methods/run.ts";
 import type { SolveContext } from "./run_solver.ts";
 import type { TileInput, TileOutput } from "./tile.ts";
 import { solvePlanes } from "./solve_planes.ts";

@@ -3,10 +3,10 @@ import type { RasterSource } from "../../image/source.ts";
 import type { DefaultWeights } from "../methods/default_weights.ts";
 import type { OptionName, Options } from "../options/schema.ts";
 import type { DraftPlan, Plan } from "../plan/plan.ts";
-import type { Sample } from "../plan/sample.ts";
+import type { Sample } from "../diagnosis/sample.ts";
 import type { Toolkit } from "../toolkit.ts";
 import type { Catalogue } from "../../priors/catalogue.ts";
-import type { BlurReading } from "../../estimate/blur_classifier.ts";
+import type { BlurReading } from "../../estimate/blur/classifier.ts";
 import type { Compression } from "../../estimate/compression.ts";
 
 /** The decoded input, which planning reads a part at a time. */

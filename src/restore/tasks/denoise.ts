@@ -2,7 +2,7 @@ import { denoisingBeta } from "../../priors/total_variation.ts";
 import { isUnrolled } from "../methods/method.ts";
 import { anyNoise, estimateNoiseLevel, JPEG_ERROR } from "../plan/noise.ts";
 import type { PlanningStep, TaskDefinition } from "./definition.ts";
-import { noiseProfile } from "../../estimate/profile.ts";
+import { noiseProfile } from "../../estimate/noise/profile.ts";
 import { compressionNoise, isNoisy } from "../plan/compression.ts";
 import { withTiles } from "../plan/work.ts";
 import { stopEarlyIfLarge } from "../plan/calls.ts";

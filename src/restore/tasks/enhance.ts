@@ -1,5 +1,5 @@
-import { isRound, radiusOf } from "../../estimate/blur_defocus.ts";
-import { visibleNoise } from "../../estimate/visible_noise.ts";
+import { isRound, radiusOf } from "../../estimate/blur/defocus.ts";
+import { visibleNoise } from "../../estimate/noise/visible.ts";
 import { chooseMethod, isUnrolled } from "../methods/method.ts";
 import { kernelOf } from "../plan/kernel.ts";
 import type { Plan } from "../plan/plan.ts";

@@ -1,7 +1,7 @@
 import { refuseOption, shown } from "../../errors.ts";
 import { chooseMethod, isUnrolled, type Method } from "../methods/method.ts";
 import type { Options } from "../options/schema.ts";
-import { softnessOf } from "../../estimate/blur_classifier.ts";
+import { softnessOf } from "../../estimate/blur/classifier.ts";
 import { type Catalogue, namedModel } from "../../priors/catalogue.ts";
 import { upscalerFeatures } from "../../priors/upscaler.ts";
 import { blurWeights } from "../methods/default_weights.ts";
@@ -11,7 +11,7 @@ import type { PlanningStep, TaskDefinition } from "./definition.ts";
 import { isGiven } from "../plan/kernel.ts";
 import type { Layout } from "../../image/raster.ts";
 import { withTiles } from "../plan/work.ts";
-import { isDenseDetail, visibleNoise } from "../../estimate/visible_noise.ts";
+import { isDenseDetail, visibleNoise } from "../../estimate/noise/visible.ts";
 import { compressionNoise } from "../plan/compression.ts";
 import { denoise } from "./denoise.ts";
 import type { Toolkit } from "../toolkit.ts";

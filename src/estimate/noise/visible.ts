@@ -1,4 +1,4 @@
-import type { Planes } from "../image/planes.ts";
+import type { Planes } from "../../image/planes.ts";
 import { noiseProfile, type Profile } from "./profile.ts";
 
 /** The levels (0–255) from which white noise shows, and the coarser grain that a camera or a JPEG makes of it. */

@@ -1,14 +1,14 @@
 // Runs the kernel search with several strategies, and keeps the kernel that best explains the picture.
-import type { FftPlanner } from "../operators/fft.ts";
-import type { Kernel } from "../operators/kernel.ts";
-import { gaussianKernel } from "../operators/kernel_shapes.ts";
-import { asDefocus } from "./blur_defocus.ts";
-import { inkOf } from "./blur_ink.ts";
-import { reduced, type Scene } from "./blur_pyramid.ts";
-import { richestCrop } from "./blur_scene.ts";
-import { type Found, searchKernel, STRATEGIES } from "./blur_search.ts";
-import { spectralMisfit } from "./blur_spectrum.ts";
-import { halved } from "./blur_taps.ts";
+import type { FftPlanner } from "../../operators/fft.ts";
+import type { Kernel } from "../../operators/kernel.ts";
+import { gaussianKernel } from "../../operators/kernel_shapes.ts";
+import { asDefocus } from "./defocus.ts";
+import { inkOf } from "./ink.ts";
+import { reduced, type Scene } from "./pyramid.ts";
+import { richestCrop } from "./scene.ts";
+import { type Found, searchKernel, STRATEGIES } from "./search.ts";
+import { spectralMisfit } from "./spectrum.ts";
+import { halved } from "./taps.ts";
 
 export interface Candidate extends Found {
   /** The kernel's spectral misfit, divided by that of the best Gaussian. */

@@ -2,7 +2,7 @@ import type { Layout, Raster, Rect } from "../../image/raster.ts";
 import { fainterThan, isGrey, readPlanes } from "../../image/samples.ts";
 import type { RasterSource } from "../../image/source.ts";
 import { ALIGNMENT } from "../../image/tiles.ts";
-import { stretch } from "./gain.ts";
+import { stretch } from "../plan/gain.ts";
 import type { Crop } from "../../estimate/compression.ts";
 
 /** What the estimators look at. */

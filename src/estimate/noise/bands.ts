@@ -1,4 +1,4 @@
-import { forwardDct } from "../operators/dct.ts";
+import { forwardDct } from "../../operators/dct.ts";
 
 /**
  * Splits a block into orthogonal bands. White noise puts its variance in every coefficient, independently, while a

@@ -1,8 +1,8 @@
 // A small trained net reads how blurred a picture is. models/blur_classifier.md describes it.
-import { cropPlanes, type Planes } from "../image/planes.ts";
-import { lumaOf } from "../image/samples.ts";
-import { tilesOf, tiling } from "../image/tiles.ts";
-import type { Session } from "../inference/session.ts";
+import { cropPlanes, type Planes } from "../../image/planes.ts";
+import { lumaOf } from "../../image/samples.ts";
+import { tilesOf, tiling } from "../../image/tiles.ts";
+import type { Session } from "../../inference/session.ts";
 
 export const BLUR_CLASSIFIER = "blur_classifier.onnx";
 

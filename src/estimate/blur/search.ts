@@ -1,12 +1,12 @@
-import type { FftPlanner } from "../operators/fft.ts";
-import { type Kernel, normalised } from "../operators/kernel.ts";
-import { radiusOf } from "./blur_defocus.ts";
-import { fitKernel, type KernelPrior } from "./blur_fit.ts";
-import { Latent } from "./blur_latent.ts";
-import { levelOf, reduced, type Scene } from "./blur_pyramid.ts";
-import { richestCrop } from "./blur_scene.ts";
-import { POINT, reframed, withoutSpecks } from "./blur_taps.ts";
-import { fastSize } from "../operators/fft_sizes.ts";
+import type { FftPlanner } from "../../operators/fft.ts";
+import { type Kernel, normalised } from "../../operators/kernel.ts";
+import { radiusOf } from "./defocus.ts";
+import { fitKernel, type KernelPrior } from "./fit.ts";
+import { Latent } from "./latent.ts";
+import { levelOf, reduced, type Scene } from "./pyramid.ts";
+import { richestCrop } from "./scene.ts";
+import { POINT, reframed, withoutSpecks } from "./taps.ts";
+import { fastSize } from "../../operators/fft_sizes.ts";
 
 /** The ratio between levels, the reach of the largest kernel on the coarsest, and its room to grow on each. */
 const [ZOOM, COARSEST_REACH, MARGIN] = [Math.SQRT2, 3.2, 3];

@@ -1,7 +1,7 @@
-import type { Kernel } from "../operators/kernel.ts";
-import { diskKernel, gaussianKernel } from "../operators/kernel_shapes.ts";
-import { dot } from "../solvers/vector.ts";
-import { eachTap, neighbourhood, tap } from "./blur_taps.ts";
+import type { Kernel } from "../../operators/kernel.ts";
+import { diskKernel, gaussianKernel } from "../../operators/kernel_shapes.ts";
+import { dot } from "../../solvers/vector.ts";
+import { eachTap, neighbourhood, tap } from "./taps.ts";
 
 /** The correlation from which an estimate is taken for a noisy view of a round kernel. */
 const ALIKE = 0.96;

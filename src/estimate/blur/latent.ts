@@ -1,7 +1,7 @@
-import type { Fft, Spectrum } from "../operators/fft.ts";
-import type { Kernel } from "../operators/kernel.ts";
-import type { Level } from "./blur_pyramid.ts";
-import { onTorus } from "../operators/transfer.ts";
+import type { Fft, Spectrum } from "../../operators/fft.ts";
+import type { Kernel } from "../../operators/kernel.ts";
+import type { Level } from "./pyramid.ts";
+import { onTorus } from "../../operators/transfer.ts";
 
 /** The circular correlations of ∇x with itself and with ∇y: the normal equations of the kernel. */
 export interface Moments {

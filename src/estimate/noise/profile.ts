@@ -1,4 +1,4 @@
-import { createPlanes, type Planes } from "../image/planes.ts";
+import { createPlanes, type Planes } from "../../image/planes.ts";
 
 /** The noise floor (0–255) of luma and chroma at 1, 2 and 4 pixels. White noise reads alike at each. */
 export type Profile = Record<`${"luma" | "chroma"}${1 | 2 | 4}`, number>;

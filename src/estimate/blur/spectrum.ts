@@ -1,11 +1,11 @@
 // Judges a kernel by the picture's power spectrum. A scene's own spectrum is smooth, so ripples in it come from the blur
 // (Goldstein and Fattal, "Blur-Kernel Estimation from Spectral Irregularities", 2012). A wrong kernel has other ripples.
-import type { Planes } from "../image/planes.ts";
-import type { Fft, FftPlanner } from "../operators/fft.ts";
-import { fastSize } from "../operators/fft_sizes.ts";
-import type { Kernel } from "../operators/kernel.ts";
-import { gaussianBlur, resample } from "../operators/resample.ts";
-import { wrapped } from "./blur_taps.ts";
+import type { Planes } from "../../image/planes.ts";
+import type { Fft, FftPlanner } from "../../operators/fft.ts";
+import { fastSize } from "../../operators/fft_sizes.ts";
+import type { Kernel } from "../../operators/kernel.ts";
+import { gaussianBlur, resample } from "../../operators/resample.ts";
+import { wrapped } from "./taps.ts";
 
 /** The side of the grid of frequencies, and the share of its lags that is kept whole before the taper. */
 const GRID = 96;

@@ -1,6 +1,6 @@
-import type { Kernel } from "../operators/kernel.ts";
-import type { Scene } from "./blur_pyramid.ts";
-import { eachTap } from "./blur_taps.ts";
+import type { Kernel } from "../../operators/kernel.ts";
+import type { Scene } from "./pyramid.ts";
+import { eachTap } from "./taps.ts";
 
 const [TILE, DIRECTIONS] = [24, 8];
 const COSINES = Float64Array.from({ length: DIRECTIONS }, (_, d) => Math.cos(Math.PI * d / DIRECTIONS));

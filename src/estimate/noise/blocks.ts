@@ -1,5 +1,5 @@
-import type { Planes } from "../image/planes.ts";
-import { type BandEnergies, BLOCK, cosineBands, scatteredBands } from "./noise_bands.ts";
+import type { Planes } from "../../image/planes.ts";
+import { type BandEnergies, BLOCK, cosineBands, scatteredBands } from "./bands.ts";
 
 export interface Block {
   /** Luma, then for colour the mean of two chroma axes. The axes are orthonormal, so white noise is equal on all. */

@@ -1,12 +1,12 @@
 import { ReanchorError } from "../../errors.ts";
 import { checkWritable } from "../../image/writing.ts";
-import { givenKernel } from "./kernel.ts";
+import { givenKernel } from "../plan/kernel.ts";
 import { checkSize, type RequestHeaders } from "./size.ts";
 import { chooseMethod } from "../methods/method.ts";
-import { type DraftPlan, resultLayout } from "./plan.ts";
+import { type DraftPlan, resultLayout } from "../plan/plan.ts";
 import type { Toolkit } from "../toolkit.ts";
 import { TASKS } from "../tasks/table.ts";
-import { withTiles } from "./work.ts";
+import { withTiles } from "../plan/work.ts";
 import { outputFor } from "./output.ts";
 import { INSTANT_MODEL } from "../../priors/catalogue.ts";
 

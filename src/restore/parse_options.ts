@@ -1,9 +1,9 @@
 import { closest, distance } from "fastest-levenshtein";
-import { refuseOption, shown } from "../../errors.ts";
-import { DEFAULT_FORMAT, formatNames, formatOfExtension, orList } from "../../image/formats/table.ts";
-import { chooseMethod } from "../methods/method.ts";
-import { type OptionName, type Options, optionsSchema } from "./schema.ts";
-import { type Task, taskNames, TASKS } from "../tasks/table.ts";
+import { refuseOption, shown } from "../errors.ts";
+import { DEFAULT_FORMAT, formatNames, formatOfExtension, orList } from "../image/formats/table.ts";
+import { chooseMethod } from "./methods/method.ts";
+import { type OptionName, type Options, optionsSchema } from "./options/schema.ts";
+import { type Task, taskNames, TASKS } from "./tasks/table.ts";
 
 const NAMES = Object.keys(optionsSchema.shape) as OptionName[];
 /** What other tools call our options. */

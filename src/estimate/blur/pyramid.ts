@@ -1,5 +1,5 @@
-import { createPlanes, type Planes } from "../image/planes.ts";
-import { cubic } from "../operators/cubic.ts";
+import { createPlanes, type Planes } from "../../image/planes.ts";
+import { cubic } from "../../operators/cubic.ts";
 
 /** A grey picture, and a plane that is 1 where clipping has broken the model of blur. */
 export interface Scene {

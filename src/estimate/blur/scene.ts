@@ -1,7 +1,7 @@
-import { createPlanes, cropPlanes, type Planes } from "../image/planes.ts";
-import { LUMA } from "../image/samples.ts";
-import { diffused } from "../operators/diffuse.ts";
-import type { Scene } from "./blur_pyramid.ts";
+import { createPlanes, cropPlanes, type Planes } from "../../image/planes.ts";
+import { LUMA } from "../../image/samples.ts";
+import { diffused } from "../../operators/diffuse.ts";
+import type { Scene } from "./pyramid.ts";
 
 /** Clipped pixels past this share of a window are paper or a backdrop, whose edges are as good as any. */
 const BACKDROP = 0.15;

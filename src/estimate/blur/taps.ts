@@ -1,4 +1,4 @@
-import { type Kernel, normalised } from "../operators/kernel.ts";
+import { type Kernel, normalised } from "../../operators/kernel.ts";
 
 export const POINT: Kernel = { width: 1, height: 1, data: Float32Array.of(1) };
 

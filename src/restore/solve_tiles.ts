@@ -1,12 +1,12 @@
-import { blit, createRaster } from "../../image/raster.ts";
-import { sourceOf } from "../../image/source.ts";
-import { tilesOf, within } from "../../image/tiles.ts";
-import type { Engine, Prepared, TileStep } from "../engine.ts";
-import { readTile, type TileOutput } from "./tile.ts";
-import { resultLayout, resultRect } from "../plan/plan.ts";
-import type { Progress } from "../report.ts";
-import { merged, type Run } from "./run.ts";
-import { release } from "../../buffers.ts";
+import { blit, createRaster } from "../image/raster.ts";
+import { sourceOf } from "../image/source.ts";
+import { tilesOf, within } from "../image/tiles.ts";
+import type { Engine, Prepared, TileStep } from "./engine.ts";
+import { readTile, type TileOutput } from "./solve/tile.ts";
+import { resultLayout, resultRect } from "./plan/plan.ts";
+import type { Progress } from "./report.ts";
+import { merged, type Run } from "./methods/run.ts";
+import { release } from "../buffers.ts";
 
 export interface Hooks {
   signal?: AbortSignal;

@@ -1,9 +1,9 @@
-import type { FftPlanner } from "../operators/fft.ts";
-import { type Kernel, normalised } from "../operators/kernel.ts";
-import type { Moments } from "./blur_latent.ts";
-import type { Level } from "./blur_pyramid.ts";
-import { eachTap, neighbourhood, wrapped } from "./blur_taps.ts";
-import { fastSize } from "../operators/fft_sizes.ts";
+import type { FftPlanner } from "../../operators/fft.ts";
+import { type Kernel, normalised } from "../../operators/kernel.ts";
+import type { Moments } from "./latent.ts";
+import type { Level } from "./pyramid.ts";
+import { eachTap, neighbourhood, wrapped } from "./taps.ts";
+import { fastSize } from "../../operators/fft_sizes.ts";
 
 /** In units of ‖∇x‖². The ridge stands for the doubt in x; without it a trajectory breaks up into beads. */
 export interface KernelPrior {

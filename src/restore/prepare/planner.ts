@@ -7,11 +7,11 @@ import type { Options } from "../options/schema.ts";
 import type { DecodedInput, PlanningContext } from "../tasks/definition.ts";
 import { TASKS } from "../tasks/table.ts";
 import type { Toolkit } from "../toolkit.ts";
-import { gainFor } from "./gain.ts";
-import type { DraftPlan, Plan } from "./plan.ts";
-import { takeSample } from "./sample.ts";
-import { BLUR_CLASSIFIER, classifyBlur } from "../../estimate/blur_classifier.ts";
-import { compressionOf } from "./compression.ts";
+import { gainFor } from "../plan/gain.ts";
+import type { DraftPlan, Plan } from "../plan/plan.ts";
+import { takeSample } from "../diagnosis/sample.ts";
+import { BLUR_CLASSIFIER, classifyBlur } from "../../estimate/blur/classifier.ts";
+import { compressionOf } from "../plan/compression.ts";
 
 /** A decoded request, and how its platform holds the pictures that planning makes: in memory, or in a job's store. */
 interface Input extends Omit<DecodedInput, "holes"> {

@@ -1,6 +1,6 @@
-import type { Planes } from "../image/planes.ts";
-import type { BandEnergies } from "./noise_bands.ts";
-import { type Block, sampleBlocks } from "./noise_blocks.ts";
+import type { Planes } from "../../image/planes.ts";
+import type { BandEnergies } from "./bands.ts";
+import { type Block, sampleBlocks } from "./blocks.ts";
 
 /** The quietest blocks that always count: a share of all, and a number that keeps the sampling error near 3%. */
 const [SHARE, FEWEST] = [0.015, 40];

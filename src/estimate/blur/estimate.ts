@@ -1,13 +1,13 @@
-import type { Planes } from "../image/planes.ts";
-import type { FftPlanner } from "../operators/fft.ts";
-import type { Kernel } from "../operators/kernel.ts";
-import { bestCandidate } from "./blur_candidates.ts";
-import { radiusOf } from "./blur_defocus.ts";
-import { crispness, steepness, steepnessUnder } from "./blur_edges.ts";
-import { sceneOf } from "./blur_scene.ts";
-import { type Found, polished } from "./blur_search.ts";
-import { POINT } from "./blur_taps.ts";
-import { gaussianKernel } from "../operators/kernel_shapes.ts";
+import type { Planes } from "../../image/planes.ts";
+import type { FftPlanner } from "../../operators/fft.ts";
+import type { Kernel } from "../../operators/kernel.ts";
+import { bestCandidate } from "./candidates.ts";
+import { radiusOf } from "./defocus.ts";
+import { crispness, steepness, steepnessUnder } from "./edges.ts";
+import { sceneOf } from "./scene.ts";
+import { type Found, polished } from "./search.ts";
+import { POINT } from "./taps.ts";
+import { gaussianKernel } from "../../operators/kernel_shapes.ts";
 
 export interface BlurOptions {
   /** The standard deviation of the noise, 0-255. */

@@ -1,9 +1,9 @@
 // Text is ink on a plain ground, so most of its sharp picture is zero once the ground is taken away. That prior finds
 // shakes that edges alone do not (Pan, Hu, Su and Yang, "Deblurring Text Images via L0-Regularized Intensity and
 // Gradient Prior", 2014).
-import { createPlanes, cropPlanes, type Planes } from "../image/planes.ts";
-import { resample } from "../operators/resample.ts";
-import type { Scene } from "./blur_pyramid.ts";
+import { createPlanes, cropPlanes, type Planes } from "../../image/planes.ts";
+import { resample } from "../../operators/resample.ts";
+import type { Scene } from "./pyramid.ts";
 
 /** The side of the cells in which the ground is measured. */
 const CELL = 96;

@@ -3,7 +3,7 @@ import type { Layout } from "../../image/raster.ts";
 import type { Options } from "../options/schema.ts";
 import type { Limits } from "../../config/limits.ts";
 import { type Task, TASKS } from "../tasks/table.ts";
-import { type Geometry, resultLayout } from "./plan.ts";
+import { type Geometry, resultLayout } from "../plan/plan.ts";
 
 /** A request with the headers of its files in place of the files. */
 export interface RequestHeaders {
