@@ -51,7 +51,7 @@ export const ONCE = "once/";
  * Raise this whenever the same request gives other pixels or tiles, as with new weights. It is in the name of all that
  * a job has worked out. A job that an earlier revision began is thus solved again from its upload, and has no seam.
  */
-export const RESULT_REVISION = 2;
+export const RESULT_REVISION = 3;
 
 const NAMES = {
   all: "",
