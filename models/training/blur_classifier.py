@@ -11,7 +11,7 @@ import onnx
 import torch
 from blur_classifier_cases import CROPS, draw_group
 from graph import Graph
-from loop import arguments, rate_at, resume, save, start_on_one_core, step
+from old_loop import arguments, rate_at, resume, save, start_on_one_core, step
 from optimiser import Optimiser
 from pictures import Rng, load_folder
 from recipes import MODELS

@@ -8,7 +8,7 @@ import time
 import numpy as np
 import torch
 import upscaler_stored
-from loop import arguments, rate_at, resume, save, start_on_one_core, step
+from old_loop import arguments, rate_at, resume, save, start_on_one_core, step
 from optimiser import Optimiser
 from pictures import load_folder
 from recipes import MODELS

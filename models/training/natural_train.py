@@ -6,7 +6,7 @@ python models/training/natural_train.py PICTURES
 import numpy as np
 import torch
 import upscaler_stored
-from loop import arguments, rate_at, resume, save, start_on_one_core, step
+from old_loop import arguments, rate_at, resume, save, start_on_one_core, step
 from natural_losses import Discriminator, Features, calm_loss, edge_loss, feature_loss, sharpened
 from optimiser import Optimiser
 from pictures import Rng, load_folder

@@ -12,7 +12,7 @@ import onnx
 import torch
 from fixtures import packed
 from graph import Graph, Shapes
-from loop import resume
+from old_loop import resume
 from onnx import numpy_helper
 from optimiser import Optimiser
 from pictures import drawing

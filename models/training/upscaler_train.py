@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import torch
-from loop import arguments, rate_at, resume, save, start_on_one_core, step
+from old_loop import arguments, rate_at, resume, save, start_on_one_core, step
 from optimiser import Optimiser
 from pictures import load_folder
 from torch import Tensor

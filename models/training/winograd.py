@@ -38,6 +38,11 @@ def filter_transform(tile: int) -> Tensor:
     return torch.kron(g, g)
 
 
+def product(a: Tensor, b: Tensor) -> Tensor:
+    """NumPy's matrix product, which is faster than PyTorch's where one side is as short as a filter's nine taps."""
+    return torch.from_numpy(a.numpy() @ b.numpy())
+
+
 class Filters:
     """One convolution's weights in Winograd's domain, where every call of an update adds its gradient."""
 
@@ -45,9 +50,9 @@ class Filters:
         self.tile, (self.outputs, self.inputs) = tile, weight.shape[:2]
         assert self.inputs % 16 == self.outputs % 16 == 0 and max(self.inputs, self.outputs) <= WIDEST
         taps = weight.detach().permute(2, 3, 1, 0)
-        self.values = filter_transform(tile) @ taps.reshape(9, -1)
+        self.values = product(filter_transform(tile), taps.reshape(9, -1))
         if torch.is_grad_enabled():
-            self.transposed = filter_transform(tile) @ taps.transpose(2, 3).reshape(9, -1)
+            self.transposed = product(filter_transform(tile), taps.transpose(2, 3).reshape(9, -1))
             self.gradient = torch.zeros_like(self.values)
 
     def call(self, name: str, x: Tensor, *arrays: Tensor | None) -> None:
@@ -76,7 +81,8 @@ class Gather(torch.autograd.Function):
     @staticmethod
     def backward(ctx: Any, *_: Tensor) -> tuple[Tensor, None]:
         f = ctx.filters
-        return (filter_transform(f.tile).T @ f.gradient).view(3, 3, f.inputs, f.outputs).permute(3, 2, 0, 1), None
+        taps = product(filter_transform(f.tile).T, f.gradient)
+        return taps.view(3, 3, f.inputs, f.outputs).permute(3, 2, 0, 1), None
 
 
 Prepared = tuple[Filters, Tensor]
@@ -84,7 +90,7 @@ Prepared = tuple[Filters, Tensor]
 
 def prepared(weight: Tensor, side: int) -> Prepared:
     """For pictures whose sides are multiples of `side`, itself one of 3."""
-    filters = Filters(weight, 3 if side % 6 else 6)
+    filters = Filters(weight, 3 if side % 6 or side <= 12 else 6)
     return filters, Gather.apply(weight, filters)
 
 
