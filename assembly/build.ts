@@ -14,6 +14,8 @@ const MODULES: Record<string, string[]> = {
   "fft.wasm": ["fft/plane.ts"],
   "vectors.wasm": ["vectors/kernels.ts"],
   "jpeg.wasm": ["jpeg/scan.ts"],
+  "jpeg_decoder.wasm": ["jpeg/decode/kernels.ts"],
+  "resize.wasm": ["resize/kernels.ts"],
   "net.wasm": ["net/kernels.ts"],
   "net_relaxed.wasm": ["net/kernels.ts", "--enable", "relaxed-simd"],
 };

@@ -3,6 +3,7 @@ import type { Layout, Metadata, Raster } from "./raster.ts";
 import { type Bytes, concat } from "../bytes.ts";
 import { type Decoded, type DecodedBands, type DecodeOptions, type Source, startDecoding } from "./reading.ts";
 import { type Encoded, type EncodedBands, type EncodeOptions, startEncoding } from "./writing.ts";
+import { type Resize, resizeWhole } from "./resize/resizer.ts";
 import type { Bands } from "./rows.ts";
 
 export interface Codecs {
@@ -24,6 +25,8 @@ export interface Codecs {
    * strips, and WebP the whole picture.
    */
   encodeBands(layout: Layout, metadata: Metadata, options: EncodeOptions, bands: Bands): EncodedBands;
+  /** Resizes and crops a picture that arrives in full-width bands, with a Lanczos filter. */
+  resize(layout: Layout, bands: Bands, resize: Resize): Promise<Raster>;
 }
 
 /** A codec's WebAssembly is loaded when the first file needs it. */
@@ -56,5 +59,6 @@ export function createCodecs(assets: Assets): Codecs {
       }, { highWaterMark: 0 });
       return { stream, ...rest };
     },
+    resize: (layout, bands, resize) => resizeWhole(layout, bands, resize, load),
   };
 }

@@ -38,8 +38,11 @@ export interface ImageFormat<H extends Header = Header> {
 export interface Decoder {
   /** The picture as stored, before its orientation is applied. */
   whole(): Raster | Promise<Raster>;
-  /** The upright picture in full-width bands from the top. It is called only if the header says `banded`. */
-  bands?(): Iterable<Raster> | AsyncIterable<Raster>;
+  /**
+   * The upright picture in full-width bands from the top. It is called only if the header says `banded`, and with a
+   * `shrink` only if it says `shrinks`.
+   */
+  bands?(shrink?: number): Iterable<Raster> | AsyncIterable<Raster>;
   jpeg?: Quantisation;
 }
 

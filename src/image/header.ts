@@ -45,6 +45,8 @@ export interface Header extends ParsedMetadata {
   quality?: number;
   /** Whether the file can be decoded in bands, without ever holding all its pixels. */
   banded?: boolean;
+  /** Whether those bands can come 2, 4 or 8 times smaller, for less work. */
+  shrinks?: boolean;
   /** The memory that its largest strip or tile takes to decode. */
   pieceBytes?: number;
 }

@@ -47,6 +47,11 @@ export function fullScale(layout: Layout): number {
   return layout.depth === 16 ? 65535 : 255;
 }
 
+/** The layout of a picture `shrink` times smaller, whose last column and row may stand for fewer pixels. */
+export function shrunkLayout(layout: Layout, shrink: number): Layout {
+  return { ...layout, width: Math.ceil(layout.width / shrink), height: Math.ceil(layout.height / shrink) };
+}
+
 export function createRaster({ width, height, colours, alpha, depth }: Layout): Raster {
   const layout = { width, height, colours, alpha, depth };
   const length = width * height * samplesPerPixel(layout);

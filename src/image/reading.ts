@@ -3,10 +3,12 @@ import { ByteReader } from "./byte_reader.ts";
 import { toRequestError } from "./errors.ts";
 import type { LoadModule } from "./format.ts";
 import { type Format, FORMATS, formatTitles, sniff, SNIFF_BYTES } from "./formats/table.ts";
-import type { Quantisation } from "./header.ts";
+import type { Header, Quantisation } from "./header.ts";
 import { upright, uprightLayout } from "./metadata/orientation.ts";
 import { readHeader } from "./probe.ts";
 import type { Layout, Metadata, Raster } from "./raster.ts";
+import type { Resize } from "./resize/resizer.ts";
+import { resizingDecoder } from "./resize/while_decoding.ts";
 import { bandsOf } from "./rows.ts";
 
 export type Source = ReadableStream<Uint8Array> | Uint8Array;
@@ -15,6 +17,8 @@ export interface DecodeOptions {
   /** The name of the request's field, which error messages give. */
   field: string;
   maxPixels: number;
+  /** Resizes and crops the upright picture while it is decoded. */
+  resize?: Resize;
 }
 
 interface Description {
@@ -24,7 +28,7 @@ interface Description {
   lossy?: boolean;
   /** The size of a lossy file that has no JPEG tables. */
   bitsPerPixel?: number;
-  /** The quantisation, if the file is a JPEG. */
+  /** The quantisation, if the file is a JPEG. Its grid is that of the file's own size. */
   jpeg?: Quantisation;
 }
 
@@ -62,7 +66,9 @@ export async function startDecoding(source: Source, options: DecodeOptions, load
     const { metadata, warnings, orientation } = header;
     const layout = uprightLayout(header.layout, orientation);
     checkPixels(layout, options);
-    const decoder = FORMATS[header.format].decoder(header, { bytes, reader, load });
+    const open = (as: Header) => FORMATS[header.format].decoder(as, { bytes, reader, load });
+    const decoder = open(header), { resize } = options;
+    const resized = resize && resizingDecoder(header, open, resize, load);
     const description: Description = {
       metadata,
       warnings,
@@ -70,17 +76,18 @@ export async function startDecoding(source: Source, options: DecodeOptions, load
       ...decoder.jpeg && { jpeg: decoder.jpeg },
     };
     if (header.lossy && !decoder.jpeg) description.bitsPerPixel = 8 * bytes.length / (layout.width * layout.height);
-    const whole = async () => upright(await decoder.whole(), orientation);
+    const whole = resized?.whole ?? (async () => upright(await decoder.whole(), orientation));
     const bands = async function* (): AsyncGenerator<Raster> {
       try {
-        yield* header.banded ? decoder.bands!() : bandsOf(await whole());
+        yield* resized?.bands() ?? (header.banded ? decoder.bands!() : bandsOf(await whole()));
       } catch (error) {
         await fail(error);
       } finally {
         await reader.close();
       }
     };
-    return { layout, description, whole: () => whole().catch(fail), bands };
+    const { width, height } = resize ?? layout;
+    return { layout: { ...layout, width, height }, description, whole: () => whole().catch(fail), bands };
   } catch (error) {
     return await fail(error);
   }

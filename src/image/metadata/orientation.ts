@@ -14,6 +14,13 @@ export function uprightLayout({ width, height, colours, alpha, depth }: Layout, 
   return { width, height, colours, alpha, depth };
 }
 
+/** Where a rectangle of the upright picture lies in the picture as it is stored, which has the layout `stored`. */
+export function storedRect(rect: Rect, stored: Layout, orientation: number): Rect {
+  const { swapped, backX, backY } = axesOf(orientation);
+  const { x, y, width, height } = swapped ? { x: rect.y, y: rect.x, width: rect.height, height: rect.width } : rect;
+  return { x: backX ? stored.width - x - width : x, y: backY ? stored.height - y - height : y, width, height };
+}
+
 /** Stored rectangles, cut at multiples of `size`, that become the upright picture's bands from the top. */
 export function storedBands({ width, height }: Layout, orientation: number, size: number): Rect[] {
   const { swapped, backX, backY } = axesOf(orientation);
@@ -49,8 +56,11 @@ export function upright(stored: Raster, orientation: number): Raster {
     for (let y = 0; y < height; y++) {
       let source = origin + y * down + left * across;
       let target = (y * width + left) * n;
-      for (let x = 0; x < run; x++, source += across) {
-        for (let c = 0; c < n; c++) to[target++] = from[source + c];
+      for (const end = target + run * n; target < end; target += n, source += across) {
+        to[target] = from[source];
+        if (n > 1) to[target + 1] = from[source + 1];
+        if (n > 2) to[target + 2] = from[source + 2];
+        if (n > 3) to[target + 3] = from[source + 3];
       }
     }
   }

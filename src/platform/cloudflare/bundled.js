@@ -11,7 +11,9 @@ import uplotJs from "uplot/dist/uPlot.iife.min.js";
 import uplotCss from "uplot/dist/uPlot.min.css";
 import fft from "../../../assembly/built/fft.wasm";
 import jpeg from "../../../assembly/built/jpeg.wasm";
+import jpegDecoder from "../../../assembly/built/jpeg_decoder.wasm";
 import netRelaxed from "../../../assembly/built/net_relaxed.wasm";
+import resize from "../../../assembly/built/resize.wasm";
 import vectors from "../../../assembly/built/vectors.wasm";
 import bestDeblurOnnx from "../../../models/best_deblur.onnx";
 import bestInverseOnnx from "../../../models/best_inverse.onnx";
@@ -61,7 +63,9 @@ const MODULES = {
   "@jsquash/webp/codec/enc/webp_enc_simd.wasm": webpEncSimd,
   "./assembly/built/fft.wasm": fft,
   "./assembly/built/jpeg.wasm": jpeg,
+  "./assembly/built/jpeg_decoder.wasm": jpegDecoder,
   "./assembly/built/net_relaxed.wasm": netRelaxed,
+  "./assembly/built/resize.wasm": resize,
   "./assembly/built/vectors.wasm": vectors,
 };
 

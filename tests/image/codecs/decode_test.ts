@@ -69,7 +69,12 @@ Deno.test("a codec's WebAssembly is loaded when its first file needs it, and onc
   const asked: string[] = [];
   const wasm = (name: string) => (asked.push(name), diskAssets.wasm(name));
   const lazy = createCodecs({ ...diskAssets, wasm });
-  const needs = { png: [], tiff: [], jpeg: ["./assembly/built/jpeg.wasm"], webp: [WEBP_DECODER, WEBP_ENCODER] };
+  const needs = {
+    png: [],
+    tiff: [],
+    jpeg: ["./assembly/built/jpeg.wasm", "./assembly/built/jpeg_decoder.wasm"],
+    webp: [WEBP_DECODER, WEBP_ENCODER],
+  };
   for (const [format, modules] of Object.entries(needs)) {
     for (const expected of [modules, []]) {
       await lazy.decode((await lazy.encode(picture({}), {}, { format })).bytes, OPTIONS);

@@ -15,6 +15,7 @@ import {
   picture,
   pngOf,
   READ_ONLY,
+  shrunkJpeg,
 } from "./helpers.ts";
 
 /** Set higher for a longer search. */
@@ -55,6 +56,7 @@ async function attempt(bytes: Uint8Array): Promise<Raster | undefined> {
   assert.equal(banded && fingerprint(banded.raster), decoded && fingerprint(decoded.raster));
   if (!decoded) return;
   assert.equal(decoded.raster.data.length, layout!.width * layout!.height * samplesPerPixel(layout!));
+  if (decoded.jpeg) await shrunkJpeg(bytes, 2 << bytes[bytes.length >> 1] % 3);
   await codecs.encode(picture({ width: 1, height: 1 }), decoded.metadata, { format: "jpeg" });
   return decoded.raster;
 }

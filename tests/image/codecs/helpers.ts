@@ -4,8 +4,17 @@ import { crc32 } from "node:zlib";
 import { type ErrorCode, ReanchorError } from "../../../src/errors.ts";
 import { bigEndian32, concat, latin1 } from "../../../src/bytes.ts";
 import { createCodecs } from "../../../src/image/codecs.ts";
+import { jpeg } from "../../../src/image/formats/jpeg/format.ts";
 import { TYPE, writeFileStart, writeIfd } from "../../../src/image/metadata/ifd.ts";
-import { createRaster, fullScale, type Layout, type Raster, samplesPerPixel } from "../../../src/image/raster.ts";
+import {
+  createRaster,
+  fullScale,
+  type Layout,
+  type Raster,
+  samplesPerPixel,
+  shrunkLayout,
+} from "../../../src/image/raster.ts";
+import { joinBands } from "../../../src/image/rows.ts";
 import { diskAssets } from "../../../src/platform/disk_assets.ts";
 
 export const codecs = createCodecs(diskAssets);
@@ -58,6 +67,15 @@ export async function decodeInBands(
   }
   assert.equal(at, raster.data.length);
   return { raster, count };
+}
+
+const JPEG_DECODER = await diskAssets.wasm("./assembly/built/jpeg_decoder.wasm");
+
+/** A JPEG as stored, `shrink` times smaller, straight from its decoder. */
+export function shrunkJpeg(bytes: Uint8Array, shrink: number): Promise<Raster> {
+  const header = { ...jpeg.readHeader(bytes), orientation: 1 };
+  const decoder = jpeg.decoder(header, { bytes, load: () => Promise.resolve(JPEG_DECODER) });
+  return joinBands(shrunkLayout(header.layout, shrink), decoder.bands(shrink));
 }
 
 export function refusal(code: ErrorCode, pattern = /./, field = "image"): (error: unknown) => true {

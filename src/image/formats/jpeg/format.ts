@@ -2,6 +2,7 @@ import { hasText } from "../../../bytes.ts";
 import type { ImageFormat } from "../../format.ts";
 import { rasterBytes } from "../../raster.ts";
 import { BAND, JpegDecoder } from "./decode.ts";
+import { loadDecoderKernels } from "./decoder_kernels.ts";
 import { encodeJpeg } from "./encode.ts";
 import { type JpegHeader, readJpegHeader } from "./header.ts";
 import { replaceJpegMetadata } from "./rewrite.ts";
@@ -13,8 +14,17 @@ export const jpeg: ImageFormat<JpegHeader> = {
   sniff: (start) => hasText(start, 0, "\xff\xd8\xff"),
   readHeader: readJpegHeader,
   headerFirst: true,
-  decoder: (header, { bytes }) => new JpegDecoder(bytes, header),
-  // A band is held as component planes, as pixels, and once more when it is rotated.
+  decoder(header, { bytes, load }) {
+    const decoder = new JpegDecoder(bytes, header);
+    return {
+      jpeg: decoder.jpeg,
+      whole: async () => decoder.whole(await loadDecoderKernels(load)),
+      async *bands(shrink = 1) {
+        yield* decoder.bands(await loadDecoderKernels(load), shrink);
+      },
+    };
+  },
+  // A band is held as pixels, and once more when it is rotated, and the one before may not be freed yet.
   bandBytes: (layout) => rasterBytes({ ...layout, height: Math.min(4 * BAND, layout.height) }),
   replaceMetadata: replaceJpegMetadata,
   // The header could say 65535, but libjpeg, and so most viewers, stop at 65500.

@@ -98,6 +98,8 @@ export function readJpegHeader(bytes: Uint8Array): JpegHeader {
     lossy: true,
     quality: sameQuality(segments),
     banded: true,
+    // Chroma at a third of the resolution would have to shrink as much as luma does.
+    shrinks: maxH !== 3 && maxV !== 3,
     progressive: marker === MARKER.progressive,
     components,
     model: colourModel(components, parsed),

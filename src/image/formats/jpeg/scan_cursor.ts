@@ -1,6 +1,10 @@
-import { BitReader, STATE_SIZE } from "./bit_reader.ts";
+import type { ComponentRows } from "./component_rows.ts";
+import type { DecoderKernels } from "./decoder_kernels.ts";
 import type { JpegHeader } from "./header.ts";
 import type { Scan } from "./scans.ts";
+
+/** The size of STATE in assembly/jpeg/decode/bits.ts, which starts with an offset in the file and the bits read since. */
+const STATE_BYTES = 28;
 
 /**
  * Reads any part of one scan. Coded data can only be read forwards, so the cursor keeps its state wherever a row
@@ -9,8 +13,9 @@ import type { Scan } from "./scans.ts";
  * A unit is an MCU in a scan of several components, and one block in a scan of one.
  */
 export class ScanCursor {
-  readonly reader: BitReader;
-  private readonly states: Int32Array;
+  private readonly states: Uint8Array;
+  /** The address of the scan's description, which `readUnits` takes. */
+  private readonly description: number;
   /** Units in the picture, and in an MCU. */
   private readonly across: number;
   private readonly down: number;
@@ -18,54 +23,50 @@ export class ScanCursor {
   private readonly v: number;
 
   constructor(
-    bytes: Uint8Array,
-    private readonly header: JpegHeader,
-    private readonly scan: Scan,
+    private readonly kernels: DecoderKernels,
+    { components, mcu, progressive }: JpegHeader,
+    { parts, start, refines, first, last, shift, interval }: Scan,
+    targets: ComponentRows[],
     private readonly stops: number[],
   ) {
-    const only = scan.parts.length === 1 ? header.components[scan.parts[0].component] : undefined;
-    this.across = only ? Math.ceil(only.width / 8) : header.mcu.across;
-    this.down = only ? Math.ceil(only.height / 8) : header.mcu.down;
+    const only = parts.length === 1 ? components[parts[0].component] : undefined;
+    this.across = only ? Math.ceil(only.width / 8) : mcu.across;
+    this.down = only ? Math.ceil(only.height / 8) : mcu.down;
     this.h = only?.h ?? 1;
     this.v = only?.v ?? 1;
-    this.states = new Int32Array((this.down + 1) * stops.length * STATE_SIZE);
-    this.reader = new BitReader(bytes, scan.start);
-    this.reader.save(this.states, 0);
+    this.states = new Uint8Array((this.down + 1) * stops.length * STATE_BYTES);
+    new DataView(this.states.buffer).setInt32(0, start, true);
+    const fields = [Number(progressive), Number(refines), first, last, shift, interval, parts.length];
+    for (const { component, dc, ac } of parts) {
+      const { h, v } = only ? { h: 1, v: 1 } : components[component], { blocks, blockLine } = targets[component];
+      fields.push(...[dc, ac].map((table) => table ? kernels.heap.copy(table) : 0), h, v, blocks, blockLine);
+    }
+    this.description = kernels.heap.copy(Int32Array.from(fields));
   }
 
-  /** Adds MCUs `left` (a stop) to `right` of one row to `blocks`: for each component, its rows of blocks. */
-  read(mcuRow: number, left: number, right: number, blocks: Int16Array[]): void {
-    const { reader, states, stops, across, h, v } = this;
-    const end = Math.min(across, right * h);
+  /** Adds MCUs `left` (a stop) to `right` of one row to the components' blocks. */
+  read(mcuRow: number, left: number, right: number): void {
+    const { kernels: { run, heap: { bytes } }, states, stops, across, h, v } = this;
+    const end = Math.min(across, right * h), live = bytes.subarray(run.state(), run.state() + STATE_BYTES);
     for (let row = mcuRow * v; row < Math.min(this.down, (mcuRow + 1) * v); row++) {
-      const state = (stop: number) => (row * stops.length + stop) * STATE_SIZE;
+      const state = (stop: number) => (row * stops.length + stop) * STATE_BYTES;
       let stop = stops.indexOf(left), x = left * h;
-      reader.load(states, state(stop));
+      live.set(states.subarray(state(stop), state(stop + 1)));
       while (x < end) {
         const next = ++stop < stops.length ? Math.min(end, stops[stop] * h) : end;
-        this.readUnits(row, x, next, left, right - left, blocks);
-        reader.checkNotPastEnd();
+        run.readUnits(this.description, row * across + x, next - x, x, row % v);
         x = next;
-        if (x === across) reader.save(states, state(stops.length));
-        else if (x === stops[stop] * h) reader.save(states, state(stop));
+        if (x === across) states.set(live, state(stops.length));
+        else if (x === stops[stop] * h) states.set(live, state(stop));
       }
     }
   }
 
-  private readUnits(row: number, from: number, to: number, left: number, mcus: number, blocks: Int16Array[]): void {
-    const { reader, scan: { parts, read, interval }, header: { components } } = this;
-    for (let x = from, unit = row * this.across + from; x < to; x++, unit++) {
-      if (interval > 0 && unit > 0 && unit % interval === 0) reader.restart(unit / interval - 1);
-      for (let p = 0; p < parts.length; p++) {
-        const { component, coding } = parts[p], { h, v } = components[component], target = blocks[component];
-        if (parts.length === 1) {
-          read(reader, coding, target, 64 * ((row % v * mcus - left) * h + x));
-          continue;
-        }
-        for (let j = 0; j < v; j++) {
-          for (let i = 0; i < h; i++) read(reader, coding, target, 64 * ((j * mcus + x - left) * h + i));
-        }
-      }
-    }
+  /** Once the last row has been read: the offset in `file` after the scan's last byte of which a bit was used. */
+  end(file: Uint8Array): number {
+    const state = new DataView(this.states.buffer, this.down * this.stops.length * STATE_BYTES);
+    let at = state.getInt32(0, true);
+    for (let bits = state.getInt32(4, true); bits > 0; bits -= 8) at += file[at] === 0xff ? 2 : 1;
+    return at;
   }
 }

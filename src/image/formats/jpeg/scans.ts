@@ -1,9 +1,8 @@
 import { viewOf } from "../../../bytes.ts";
 import { broken, truncated, unsupported } from "../../errors.ts";
 import type { Metadata } from "../../raster.ts";
-import { HuffmanTable } from "./bit_reader.ts";
-import { type BlockReader, blockReader, type Coding } from "./blocks.ts";
 import type { JpegHeader } from "./header.ts";
+import { huffmanTable } from "./huffman_table.ts";
 import { isEndMarker, markerAfterScan, segmentsOf } from "./segments.ts";
 import { type HuffmanSpec, MARKER, STANDARD_HUFFMAN, ZIGZAG } from "./tables.ts";
 
@@ -15,8 +14,21 @@ export interface Scan {
   start: number;
   /** Coded units between restart markers, or 0. */
   interval: number;
-  parts: { component: number; coding: Coding }[];
-  read: BlockReader;
+  /** Its components, each with the Huffman tables that the scan uses. */
+  parts: { component: number; dc?: Uint8Array; ac?: Uint8Array }[];
+  /** The band of coefficients, in zigzag order, and the lowest bit that is coded. */
+  first: number;
+  last: number;
+  shift: number;
+  /** Whether it adds one bit to what earlier scans gave. */
+  refines: boolean;
+}
+
+/** A file up to the end of its picture, with its scans and each component's quantisation steps. */
+export interface CodedPicture {
+  bytes: Uint8Array;
+  scans: Scan[];
+  steps: Int32Array[];
 }
 
 function readQuantisation(data: Uint8Array, tables: Map<number, Int32Array>): void {
@@ -41,7 +53,7 @@ function readScan(
   data: Uint8Array,
   header: JpegHeader,
   specs: Record<number, HuffmanSpec>,
-): Pick<Scan, "parts" | "read"> {
+): Omit<Scan, "start" | "interval"> {
   const count = data[0], { progressive, components } = header;
   if (!(count >= 1 && count <= 4 && data.length === 4 + 2 * count)) throw broken("a scan header has the wrong length");
   const [first, last, bits] = progressive ? data.subarray(-3) : [0, 63, 0];
@@ -51,7 +63,7 @@ function readScan(
   }
   const table = (key: number, used: boolean) => {
     if (used && !specs[key]) throw broken("a Huffman table is missing");
-    return new HuffmanTable(used ? specs[key] : { counts: [], symbols: [] });
+    return used ? huffmanTable(specs[key]) : undefined;
   };
   const parts: Scan["parts"] = [];
   for (let slot = 0; slot < count; slot++) {
@@ -60,16 +72,16 @@ function readScan(
     const component = components.findIndex((c, i) => c.id === id && parts.every((part) => part.component !== i));
     if (component < 0) throw broken("a scan names an unknown component");
     const dc = table(tables >> 4, first === 0 && !refines), ac = table(16 | tables & 15, last > 0);
-    parts.push({ component, coding: { slot, dc, ac, first, last, shift } });
+    parts.push({ component, dc, ac });
   }
-  return { parts, read: blockReader(progressive, first, refines) };
+  return { parts, first, last, shift, refines };
 }
 
 /** Whether the scans bring every coefficient of every component down to its last bit. */
 function areComplete(scans: Scan[], components: number): boolean {
   const done = new Uint8Array(64 * components);
-  for (const { component, coding: { first, last, shift } } of scans.flatMap(({ parts }) => parts)) {
-    if (shift === 0) done.fill(1, 64 * component + first, 64 * component + last + 1);
+  for (const { parts, first, last } of scans.filter(({ shift }) => shift === 0)) {
+    for (const { component } of parts) done.fill(1, 64 * component + first, 64 * component + last + 1);
   }
   return done.every(Boolean);
 }
@@ -95,8 +107,8 @@ export function readScans(
     if (marker !== MARKER.scan) continue;
     const scan = { start: end, interval, ...readScan(data, header, specs) };
     if (scans.push(scan) > MOST_SCANS) throw unsupported(`a JPEG with more than ${MOST_SCANS} scans`);
-    for (const { component, coding } of scan.parts) {
-      if (coding.first === 0) steps[component] ??= tables.get(header.components[component].table);
+    for (const { component } of scan.parts) {
+      if (scan.first === 0) steps[component] ??= tables.get(header.components[component].table);
     }
     if (!areComplete(scans, steps.length)) continue;
     const after = markerAfterScan(bytes, end);

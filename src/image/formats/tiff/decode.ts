@@ -1,9 +1,11 @@
 // Written here because the libraries that run on all our platforms misread or refuse planar and CMYK files.
 import { createRaster, fullScale, type Raster, samplesPerPixel } from "../../raster.ts";
 import { broken } from "../../errors.ts";
+import type { LoadModule } from "../../format.ts";
+import { loadDecoderKernels } from "../jpeg/decoder_kernels.ts";
 import type { TiffHeader } from "./header.ts";
 import { readGrid, readPiece } from "./pieces.ts";
-import { PHOTOMETRIC, TAG } from "./tags.ts";
+import { COMPRESSION, PHOTOMETRIC, TAG } from "./tags.ts";
 
 /** All reds, then greens, then blues, on the raster's scale. */
 function readPalette({ directory, bits, layout }: TiffHeader): Uint16Array {
@@ -40,13 +42,17 @@ function rowConverter(header: TiffHeader, out: Raster["data"]): (row: Uint16Arra
 }
 
 /** The file's first picture, as stored. */
-export function decodeTiff(header: TiffHeader): Raster {
+export async function decodeTiff(header: TiffHeader, load: LoadModule): Promise<Raster> {
   const { layout, samples } = header, grid = readGrid(header), { across, down, planes } = grid;
+  const jpeg = header.compression === COMPRESSION.jpeg ? await loadDecoderKernels(load) : undefined;
   const raster = createRaster(layout), convert = rowConverter(header, raster.data), n = samplesPerPixel(layout);
   for (let place = 0; place < across * down; place++) {
     const left = place % across * grid.width, top = Math.floor(place / across) * grid.height;
     const width = Math.min(grid.width, layout.width - left), rows = Math.min(grid.height, layout.height - top);
-    const pieces = Array.from({ length: planes }, (_, p) => readPiece(header, grid, p * across * down + place, rows));
+    const pieces = Array.from(
+      { length: planes },
+      (_, p) => readPiece(header, grid, p * across * down + place, rows, jpeg),
+    );
     const row = new Uint16Array(width * samples), plane = planes > 1 ? new Uint16Array(width) : row;
     for (let y = 0; y < rows; y++) {
       for (let p = 0; p < planes; p++) {

@@ -10,6 +10,6 @@ export const tiff: ImageFormat<TiffHeader> = {
   extensions: ["tif", "tiff"],
   sniff: (start) => hasText(start, 0, "II*\0") || hasText(start, 0, "MM\0*"),
   readHeader: readTiffHeader,
-  decoder: (header) => ({ whole: () => decodeTiff(header) }),
+  decoder: (header, { load }) => ({ whole: () => decodeTiff(header, load) }),
   encoder: { longestSide: 2 ** 32 - 1, lacks: ["HDR"], buffersFile: true, encode: encodeTiff },
 };

@@ -1,6 +1,7 @@
 import { concat } from "../../../bytes.ts";
 import { broken, truncated, unsupported } from "../../errors.ts";
 import { JpegDecoder } from "../jpeg/decode.ts";
+import type { DecoderKernels } from "../jpeg/decoder_kernels.ts";
 import { readJpegHeader } from "../jpeg/header.ts";
 import { unpackSamples } from "../../rows.ts";
 import { decompress } from "./decompress.ts";
@@ -56,7 +57,13 @@ function reverseBits(byte: number): number {
 }
 
 /** A piece is a JPEG file of its own, whose tables may be shared, and whose colour model the TIFF names. */
-function jpegPiece({ directory, photometric }: TiffHeader, grid: Grid, input: Uint8Array, rows: number): Uint8Array {
+function jpegPiece(
+  { directory, photometric }: TiffHeader,
+  grid: Grid,
+  input: Uint8Array,
+  rows: number,
+  kernels: DecoderKernels,
+): Uint8Array {
   if (grid.channels !== 1 && grid.channels !== 3) throw unsupported(`a TIFF with JPEG in ${grid.channels} channels`);
   const tables = directory.bytes(TAG.jpegTables);
   if (tables && tables.length > 4096) throw broken("its JPEG tables are too long");
@@ -67,15 +74,16 @@ function jpegPiece({ directory, photometric }: TiffHeader, grid: Grid, input: Ui
     throw broken("a JPEG strip or tile has the wrong size");
   }
   const model = grid.channels === 1 ? "grey" : photometric === PHOTOMETRIC.ycc ? "ycc" : "rgb";
-  return new Uint8Array(new JpegDecoder(bytes, { ...header, model }).whole().data.buffer);
+  return new Uint8Array(new JpegDecoder(bytes, { ...header, model }).whole(kernels).data.buffer);
 }
 
-/** The first `rows` rows of a piece, as a function that writes one row's samples. */
+/** The first `rows` rows of a piece, as a function that writes one row's samples. A JPEG piece needs `jpeg`. */
 export function readPiece(
   header: TiffHeader,
   grid: Grid,
   index: number,
   rows: number,
+  jpeg?: DecoderKernels,
 ): (y: number, to: Uint16Array) => void {
   const { directory, compression, bits } = header, { channels } = grid;
   const line = Math.ceil(grid.width * channels * bits / 8);
@@ -83,7 +91,7 @@ export function readPiece(
   const isJpeg = compression === COMPRESSION.jpeg;
   if (compression === COMPRESSION.none) input = input.subarray(0, line * rows);
   if (!isJpeg && directory.number(TAG.fillOrder) === 2) input = Uint8Array.from(input, reverseBits);
-  const data = isJpeg ? jpegPiece(header, grid, input, rows) : new Uint8Array(line * rows);
+  const data = isJpeg ? jpegPiece(header, grid, input, rows, jpeg!) : new Uint8Array(line * rows);
   const kind = FAX_KINDS[compression];
   const mixed = compression === COMPRESSION.group3 && (directory.number(TAG.group3Options) & 1) === 1;
   if (kind) decodeFax(input, data, { width: grid.width, kind, mixed });
