@@ -32,6 +32,8 @@ export interface ParsedMetadata {
   metadata: Metadata;
   /** What the samples mean, where the file says so without an ICC profile. */
   colourSpace?: ColourSpace;
+  /** When the file was last edited, which stands in for a missing date of taking. */
+  dateChanged?: string;
   warnings: string[];
 }
 

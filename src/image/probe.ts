@@ -2,6 +2,7 @@ import { broken, toRequestError, unsupported } from "./errors.ts";
 import { type Format, FORMATS, formatTitles, sniff } from "./formats/table.ts";
 import type { Header } from "./header.ts";
 import { profileMatches } from "./metadata/fields.ts";
+import { completeMetadata } from "./metadata/kept.ts";
 import { axesOf, uprightLayout } from "./metadata/orientation.ts";
 import type { Layout } from "./raster.ts";
 import { describeUnsupported } from "./unsupported.ts";
@@ -38,6 +39,7 @@ export function readHeader(bytes: Uint8Array): Header & { format: Format } {
     header.warnings.push("The file's colour profile does not suit its pixels, and was ignored.");
   }
   addProfile(header);
+  completeMetadata(header, uprightLayout(header.layout, header.orientation));
   if (metadata.resolution && axesOf(header.orientation).swapped) {
     metadata.resolution = { x: metadata.resolution.y, y: metadata.resolution.x };
   }

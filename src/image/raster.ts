@@ -1,3 +1,9 @@
+/** One value of an XMP property. A translation has a language, unless it is the default. */
+export interface XmpItem {
+  text: string;
+  language?: string;
+}
+
 /** What a file says about its picture beyond the pixels, and what a result keeps. Location is never read. */
 export interface Metadata {
   icc?: Uint8Array;
@@ -7,8 +13,12 @@ export interface Metadata {
   resolution?: { x: number; y: number };
   /** When it was taken, as EXIF writes it: `2024:05:31 18:04:00`. */
   date?: string;
+  /** The date's offset from UTC: `+09:00`. */
+  timeZone?: string;
   author?: string;
   copyright?: string;
+  /** Caption, keywords, rating, projection and the like, by their names in `metadata/xmp/properties.ts`. */
+  xmp?: Record<string, XmpItem[]>;
   /** The offset at which a JPEG's pixels end, if no end marker stands there. It is known once they are decoded. */
   codedEnd?: number;
 }

@@ -1,5 +1,6 @@
 import { FORMATS } from "./formats/table.ts";
-import { writableMetadata } from "./metadata/fields.ts";
+import { writableMetadata } from "./metadata/kept.ts";
+import { uprightLayout } from "./metadata/orientation.ts";
 import { readHeader } from "./probe.ts";
 import type { Metadata } from "./raster.ts";
 import type { Encoded, EncodeOptions } from "./writing.ts";
@@ -13,6 +14,7 @@ export function unchangedFile(file: Uint8Array, metadata: Metadata, { format }: 
   if (header.format !== format) return undefined;
   const { replaceMetadata, mediaType } = FORMATS[format];
   const warnings: string[] = [];
-  const bytes = replaceMetadata?.(file, writableMetadata(metadata, header.layout.colours, warnings), header);
+  const kept = writableMetadata(metadata, uprightLayout(header.layout, header.orientation), warnings);
+  const bytes = replaceMetadata?.(file, kept, header);
   return bytes && { bytes, mediaType, warnings };
 }

@@ -2,7 +2,7 @@ import type { Bytes } from "../bytes.ts";
 import { ReanchorError, shown } from "../errors.ts";
 import type { Encoder, LoadModule } from "./format.ts";
 import { DEFAULT_FORMAT, encoderOf, type Format, formatNames, FORMATS, orList } from "./formats/table.ts";
-import { writableMetadata } from "./metadata/fields.ts";
+import { writableMetadata } from "./metadata/kept.ts";
 import { type Layout, type Metadata, type Raster, samplesPerPixel } from "./raster.ts";
 import { type Bands, bandsOf } from "./rows.ts";
 
@@ -75,7 +75,7 @@ export function startEncoding(layout: Layout, metadata: Metadata, how: EncodeOpt
       `In ${title} only the profile marks the picture as HDR, and most viewers will show it dimmer. Choose ${others}.`,
     );
   }
-  const kept = writableMetadata(metadata, lacks.includes("grey") ? 3 : layout.colours, warnings);
+  const kept = writableMetadata(metadata, lacks.includes("grey") ? { ...layout, colours: 3 } : layout, warnings);
   return {
     pieces: encode({ layout, metadata: kept, bands: checked(layout, bands) }, quality, load),
     mediaType,

@@ -3,6 +3,7 @@ import { concat, hasText, viewOf } from "../../bytes.ts";
 import { broken, truncated, unsupported } from "../errors.ts";
 import type { ImageFormat } from "../format.ts";
 import { emptyMetadata, type Header } from "../header.ts";
+import { readXmp } from "../metadata/xmp/read.ts";
 import { createRaster, type Raster, type Rect, samplesPerPixel } from "../raster.ts";
 
 export interface GifHeader extends Header {
@@ -14,7 +15,7 @@ export interface GifHeader extends Header {
   blocks: Uint8Array[];
 }
 
-const BLOCK = { extension: 0x21, image: 0x2c, control: 0xf9, application: 0xff } as const;
+const BLOCK = { extension: 0x21, image: 0x2c, trailer: 0x3b, control: 0xf9, application: 0xff } as const;
 const CODES = 4096;
 /** The first row and the step of each pass of an interlaced picture. */
 const PASSES = [[0, 8], [4, 8], [2, 4], [1, 2]];
@@ -33,13 +34,24 @@ function readGifHeader(bytes: Uint8Array): GifHeader {
 
   const global = paletteIf(view.getUint8(10));
   let transparent: number | undefined;
+  let xmp: Uint8Array | undefined;
   let image: Omit<GifHeader, keyof Header> | undefined;
-  while (bytes[at] === BLOCK.extension || bytes[at] === BLOCK.image) {
+  while (at < bytes.length && bytes[at] !== BLOCK.trailer) {
+    if (bytes[at] !== BLOCK.extension && bytes[at] !== BLOCK.image) {
+      // Some writers leave stray bytes between blocks. After the frame, only zeros can be told from another file's data.
+      if (image && bytes[at] !== 0) break;
+      at++;
+      continue;
+    }
     if (bytes[at++] === BLOCK.extension) {
       const label = bytes[at++];
-      const [first, ...rest] = subBlocks();
+      const start = at, [first, ...rest] = subBlocks();
       if (label === BLOCK.control && first) transparent = first[0] & 1 ? first[3] : undefined;
       if (label === BLOCK.application && first && hasText(first, 0, "ICCRGBG1012")) parsed.metadata.icc = concat(rest);
+      // XMP is not cut into sub-blocks. A trailer of 258 bytes leads a reader that thinks so to the end.
+      if (label === BLOCK.application && first && hasText(first, 0, "XMP DataXMP")) {
+        xmp ??= bytes.subarray(start + 12, at - 258);
+      }
       continue;
     }
     if (image) throw unsupported("an animation (animated GIF)");
@@ -58,6 +70,7 @@ function readGifHeader(bytes: Uint8Array): GifHeader {
     };
   }
   if (!image) throw at >= bytes.length ? truncated() : broken("it has no pixels");
+  if (xmp) readXmp(xmp, parsed);
   const { frame } = image;
   const width = Math.max(view.getUint16(6, true), frame.x + frame.width);
   const height = Math.max(view.getUint16(8, true), frame.y + frame.height);

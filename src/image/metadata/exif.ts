@@ -1,28 +1,16 @@
 import type { Metadata } from "../raster.ts";
-import { type Bytes, concat, hasText, latin1 } from "../../bytes.ts";
-import { type Entry, Ifd, TYPE, writeFileStart, writeIfd } from "./ifd.ts";
+import { hasText } from "../../bytes.ts";
+import { MACHINE_DESCRIPTION, TAG } from "./exif_tags.ts";
+import { Ifd } from "./ifd.ts";
 import type { ParsedMetadata } from "../header.ts";
-import { readDate, readResolution, readText, setMissing } from "./fields.ts";
+import { LONGEST_TEXT, readResolution, readText, setDate, setMissing } from "./fields.ts";
 import { ADOBE_RGB, type ColourSpace } from "./colour_space.ts";
-import { axesOf } from "./orientation.ts";
+import { readIptc } from "./iptc.ts";
+import { addProperty } from "./xmp/properties.ts";
+import { readXmp } from "./xmp/read.ts";
 
-const TAG = {
-  orientation: 274,
-  xResolution: 282,
-  yResolution: 283,
-  resolutionUnit: 296,
-  dateChanged: 306,
-  artist: 315,
-  whitePoint: 318,
-  primaries: 319,
-  copyright: 33432,
-  exifDirectory: 34665,
-  exifVersion: 36864,
-  dateTaken: 36867,
-  colourSpace: 40961,
-  interoperability: 40965,
-  gamma: 42240,
-} as const;
+/** The tags that Windows Explorer writes, in UTF-16. Semicolons separate the items of a list. */
+const WINDOWS_TAGS = [[40091, "dc:title", false], [40093, "dc:creator", true], [40094, "dc:subject", true]] as const;
 
 export const EXIF_PREFIX = "Exif\0\0";
 
@@ -55,6 +43,41 @@ function colourSpaceOf(directory: Ifd): ColourSpace | undefined {
   return primaries.length === 8 ? { primaries, curve: exif?.number(TAG.gamma) || undefined } : undefined;
 }
 
+function readDates(directory: Ifd, parsed: ParsedMetadata): void {
+  parsed.dateChanged = textOf(directory, TAG.dateChanged);
+  const offset = directory.number(TAG.exifDirectory);
+  if (!offset) return;
+  const exif = new Ifd(directory.file, offset);
+  const zoned = (date: string | undefined, tag: number) => date && date + (textOf(exif, tag) ?? "");
+  setDate(parsed.metadata, zoned(textOf(exif, TAG.dateTaken), TAG.zoneTaken));
+  parsed.dateChanged = zoned(parsed.dateChanged, TAG.zoneChanged);
+}
+
+/** A TIFF file holds its XMP and IPTC blocks in tags. They come before the tags that say the same. */
+function readCaptions(directory: Ifd, parsed: ParsedMetadata): void {
+  const add = (name: string, texts: (string | undefined)[]) => addProperty(parsed.metadata, name, texts);
+  function read(tag: number, reader: (bytes: Uint8Array, parsed: ParsedMetadata) => void): void {
+    tolerant(parsed, () => directory.bytes(tag) && reader(directory.bytes(tag)!, parsed));
+  }
+  read(TAG.xmp, readXmp);
+  read(TAG.iptc, readIptc);
+  read(TAG.photoshop, readIptc);
+  read(
+    TAG.description,
+    (bytes) => add("dc:description", [readText(bytes)].filter((text) => !MACHINE_DESCRIPTION.test(text ?? ""))),
+  );
+  read(TAG.rating, () => add("xmp:Rating", directory.numbers(TAG.rating, 1).filter((stars) => stars <= 5).map(String)));
+  for (const [tag, name, isList] of WINDOWS_TAGS) {
+    read(tag, (bytes) => {
+      const units = new Uint16Array(
+        new Uint8Array(bytes.subarray(0, Math.min(2 * LONGEST_TEXT, bytes.length & ~1))).buffer,
+      );
+      const [text] = String.fromCharCode(...units).split("\0");
+      add(name, isList ? text.split(";") : [text]);
+    });
+  }
+}
+
 /** Reads the orientation and the metadata that results keep. The location's directory is never opened. */
 export function readExifTags(directory: Ifd, parsed: ParsedMetadata): void {
   const keep = (read: () => Metadata) => tolerant(parsed, () => setMissing(parsed.metadata, read()));
@@ -67,52 +90,15 @@ export function readExifTags(directory: Ifd, parsed: ParsedMetadata): void {
     const x = directory.number(TAG.xResolution);
     return { resolution: readResolution(x, directory.number(TAG.yResolution, x), unitsPerInch) };
   });
-  keep(() => {
-    const offset = directory.number(TAG.exifDirectory);
-    return offset ? { date: readDate(textOf(new Ifd(directory.file, offset), TAG.dateTaken)) } : {};
-  });
+  tolerant(parsed, () => readDates(directory, parsed));
   tolerant(parsed, () => parsed.colourSpace ??= colourSpaceOf(directory));
-  keep(() => ({ date: readDate(textOf(directory, TAG.dateChanged)) }));
   keep(() => ({ author: textOf(directory, TAG.artist) }));
   keep(() => ({ copyright: textOf(directory, TAG.copyright) }));
+  readCaptions(directory, parsed);
 }
 
 /** Reads an EXIF block. Some writers leave JPEG's prefix on it in other formats. */
 export function readExif(block: Uint8Array, parsed: ParsedMetadata): void {
   const start = hasText(block, 0, EXIF_PREFIX) ? EXIF_PREFIX.length : 0;
   tolerant(parsed, () => readExifTags(new Ifd(block.subarray(start)), parsed));
-}
-
-function textEntry(tag: number, text: string): Entry {
-  return { tag, type: TYPE.ascii, values: new TextEncoder().encode(`${text}\0`) };
-}
-
-function rationalEntry(tag: number, value: number): Entry {
-  const denominator = Number.isInteger(value) ? 1 : value < 1e5 ? 10000 : 100;
-  return { tag, type: TYPE.rational, values: [Math.round(value * denominator), denominator] };
-}
-
-export function metadataEntries({ resolution, date, author, copyright }: Metadata): Entry[] {
-  const entries: Entry[] = [];
-  if (resolution) {
-    entries.push(rationalEntry(TAG.xResolution, resolution.x), rationalEntry(TAG.yResolution, resolution.y));
-    entries.push({ tag: TAG.resolutionUnit, type: TYPE.short, values: [2] });
-  }
-  if (date) {
-    const version = { tag: TAG.exifVersion, type: TYPE.undefined, values: latin1("0232") };
-    entries.push(textEntry(TAG.dateChanged, date));
-    entries.push({ tag: TAG.exifDirectory, entries: [version, textEntry(TAG.dateTaken, date)] });
-  }
-  if (author) entries.push(textEntry(TAG.artist, author));
-  if (copyright) entries.push(textEntry(TAG.copyright, copyright));
-  return entries;
-}
-
-/** An EXIF block, unless there is nothing to say. */
-export function writeExif(metadata: Metadata, orientation = 1): Bytes | undefined {
-  const { resolution: upright } = metadata;
-  const resolution = upright && axesOf(orientation).swapped ? { x: upright.y, y: upright.x } : upright;
-  const entries = metadataEntries({ ...metadata, resolution });
-  if (orientation > 1) entries.unshift({ tag: TAG.orientation, type: TYPE.short, values: [orientation] });
-  return entries.length ? concat([writeFileStart(8), writeIfd(entries, 8)]) : undefined;
 }

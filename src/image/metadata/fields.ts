@@ -1,6 +1,5 @@
 import type { Metadata } from "../raster.ts";
 import { fromLatin1, hasText } from "../../bytes.ts";
-import { greyProfileAsRgb } from "./icc.ts";
 
 /** An author and a copyright of this many UTF-16 units still fit the 64 KB of a JPEG's EXIF segment. */
 export const LONGEST_TEXT = 8000;
@@ -13,21 +12,27 @@ export function profileMatches(icc: Uint8Array, colours: 1 | 3): boolean {
   return icc.length >= 128 && icc.length <= LARGEST_PROFILE && hasText(icc, 16, colours === 1 ? "GRAY" : "RGB ");
 }
 
+/** Reads UTF-8, or Latin-1 where the bytes are not valid as that. `isCut` allows half a character at the end. */
+export function decodeText(bytes: Uint8Array, isCut = false): string {
+  try {
+    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: false }).decode(bytes, { stream: isCut });
+  } catch {
+    return fromLatin1(bytes);
+  }
+}
+
+/** Removes the characters that XML cannot hold, even escaped. */
+export function withoutControls(text: string): string {
+  return text.replace(/[^\t\n\r -\ufffd]/g, "");
+}
+
 /** EXIF asks for ASCII, but files hold UTF-8 or Latin-1. A NUL separates the parts of a copyright. */
 export function readText(bytes: Uint8Array): string | undefined {
-  const start = bytes.subarray(0, 4 * LONGEST_TEXT);
-  let text: string;
-  try {
-    text = new TextDecoder("utf-8", { fatal: true, ignoreBOM: false }).decode(start, {
-      stream: start.length < bytes.length,
-    });
-  } catch {
-    text = fromLatin1(start);
-  }
+  const start = bytes.subarray(0, 4 * LONGEST_TEXT), text = decodeText(start, start.length < bytes.length);
   return text.split("\0").map((part) => part.trim()).filter(Boolean).join("; ") || undefined;
 }
 
-/** EXIF's spelling of a date written as in EXIF, ISO 8601 or RFC 1123. The clock time is kept and the zone dropped. */
+/** EXIF's spelling of a date written as in EXIF, ISO 8601 or RFC 1123. It is the clock time, without the zone. */
 export function readDate(text = ""): string | undefined {
   const numeric = /^(\d{4})[:-](\d\d)[:-](\d\d)(?:[ T](\d\d:\d\d)(:\d\d)?)?/.exec(text);
   if (numeric) {
@@ -37,6 +42,20 @@ export function readDate(text = ""): string | undefined {
   const [, day, name, year, time] = /\b(\d\d?) ([A-Z][a-z]{2}) (\d{4}) (\d\d:\d\d:\d\d)/.exec(text) ?? [];
   const month = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ").indexOf(name) + 1;
   return month ? `${year}:${String(month).padStart(2, "0")}:${day.padStart(2, "0")} ${time}` : undefined;
+}
+
+/** EXIF's spelling of the zone that follows a date's time. */
+function readTimeZone(text = ""): string | undefined {
+  const [zone, sign = "+", hours = "00", minutes = "00"] =
+    /:\d\d(?:\.\d+)? ?(?:(?:GMT|UTC)?([+-])([01]\d):?([0-5]\d)?|Z|GMT|UTC?)$/.exec(text) ?? [];
+  return zone && `${sign}${hours}:${minutes}`;
+}
+
+/** Sets the date if there is none yet. A zone is taken only from a text that gives the same clock time as is kept. */
+export function setDate(metadata: Metadata, text: string | undefined): void {
+  const date = readDate(text);
+  setMissing(metadata, { date });
+  if (date && date === metadata.date) setMissing(metadata, { timeZone: readTimeZone(text) });
 }
 
 /** Pixels per inch from pixels per unit, if they are plausible. */
@@ -50,28 +69,6 @@ export function setMissing(metadata: Metadata, found: Metadata): void {
   for (const [key, value] of Object.entries(found)) {
     if (value !== undefined && !(key in metadata)) Object.assign(metadata, { [key]: value });
   }
-}
-
-/** The part of `metadata` that a file of this many colours can carry. What is lost goes to `warnings`. */
-export function writableMetadata(metadata: Metadata, colours: 1 | 3, warnings: string[]): Metadata {
-  const { hdr, resolution, date, codedEnd } = metadata;
-  const icc = metadata.icc && colours === 3 && greyProfileAsRgb(metadata.icc) || metadata.icc;
-  const kept: Metadata = {
-    resolution: resolution && readResolution(resolution.x, resolution.y, 1),
-    date: readDate(date),
-    hdr,
-    codedEnd,
-  };
-  if (icc && profileMatches(icc, colours)) kept.icc = icc;
-  else if (icc) {
-    warnings.push(`The colour profile was dropped: it does not suit ${colours === 1 ? "a grey" : "an RGB"} file.`);
-  }
-  for (const key of ["author", "copyright"] as const) {
-    const text = metadata[key] ?? "";
-    if (text.length > LONGEST_TEXT) warnings.push(`The ${key} was cut to ${LONGEST_TEXT} characters.`);
-    kept[key] = text.slice(0, LONGEST_TEXT).replaceAll("\0", " ") || undefined;
-  }
-  return kept;
 }
 
 const METRES_PER_INCH = 0.0254;

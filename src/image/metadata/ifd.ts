@@ -2,7 +2,7 @@ import { type Bytes, concat, hasText, viewOf } from "../../bytes.ts";
 import { broken, truncated } from "../errors.ts";
 
 /** TIFF's field types. */
-export const TYPE = { ascii: 2, short: 3, long: 4, rational: 5, undefined: 7 } as const;
+export const TYPE = { byte: 1, ascii: 2, short: 3, long: 4, rational: 5, undefined: 7 } as const;
 
 /** The bytes in one value of each field type, by the type's number. */
 const SIZES = [undefined, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, undefined, undefined, 4];

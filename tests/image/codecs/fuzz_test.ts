@@ -5,6 +5,7 @@ import { fromLatin1, viewOf } from "../../../src/bytes.ts";
 import { probe } from "../../../src/image/probe.ts";
 import { type Raster, samplesPerPixel } from "../../../src/image/raster.ts";
 import {
+  CAPTIONED,
   type Chunk,
   codecs,
   decodeInBands,
@@ -125,4 +126,14 @@ Deno.test("so do changed PNG chunks whose checksums are right", async () => {
 
 Deno.test("no changed byte of a PNG goes unnoticed", async () => {
   for (let at = 0; at < PNG.length; at += 3) assert.equal(await attempt(edited(PNG, [[at, PNG[at] ^ 4]])), undefined);
+});
+
+Deno.test("changed bytes in XMP, IPTC and EXIF give metadata that can be written", async () => {
+  const captioned = fc.constantFrom(...CAPTIONED.filter((name) => /jpg|tif|gif/.test(name))).map(fixture);
+  const property = fc.asyncProperty(
+    captioned,
+    edits,
+    async (bytes, changes) => void await attempt(edited(bytes, changes)),
+  );
+  await fc.assert(property, { seed: 7, numRuns: RUNS / 2 });
 });

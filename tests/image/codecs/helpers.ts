@@ -118,3 +118,7 @@ export function withExif(jpeg: Uint8Array, exif: Uint8Array): Uint8Array {
 /** The files in formats that are only read. Beside each lies what Pillow reads from it, as a PNG. */
 export const READ_ONLY = [...Deno.readDirSync(new URL("fixtures/read_only", import.meta.url))]
   .map(({ name }) => `read_only/${name}`).filter((name) => !name.endsWith(".png")).sort();
+
+/** Files that ExifTool has given the same caption, credit and location, each named for the block that holds them. */
+export const CAPTIONED = [...Deno.readDirSync(new URL("fixtures/captioned", import.meta.url))]
+  .map(({ name }) => `captioned/${name}`).sort();

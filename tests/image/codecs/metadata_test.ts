@@ -75,7 +75,12 @@ Deno.test("PNG text is read in each of its forms, also after the pixels", async 
     ["tEXt", latin1("Creation Time\0Fri, 3 May 2024 18:04:00 +0200")],
   );
   const { metadata } = await codecs.decode(file, OPTIONS);
-  assert.deepEqual(metadata, { author: "Café studio", copyright: "© 2024", date: "2024:05:03 18:04:00" });
+  assert.deepEqual(metadata, {
+    author: "Café studio",
+    copyright: "© 2024",
+    date: "2024:05:03 18:04:00",
+    timeZone: "+02:00",
+  });
 });
 
 Deno.test("metadata that cannot be used costs a warning, not the picture", async () => {

@@ -66,6 +66,22 @@ Deno.test("a GIF of two frames is refused as an animation", () => {
   );
 });
 
+Deno.test("stray zeros between a GIF's blocks are skipped, and hide no second frame", async () => {
+  const still = fixture("read_only/transparent.gif"), start = 13 + 3 * (2 << (still[10] & 7));
+  const padded = concat([
+    still.subarray(0, start),
+    [0],
+    still.subarray(start, start + 8),
+    [0, 0],
+    still.subarray(start + 8),
+  ]);
+  assert.deepEqual(await codecs.decode(padded, OPTIONS), await read("transparent.gif"));
+  assert.throws(
+    () => probe(concat([still.subarray(0, -1), [0], still.subarray(start)]), "image"),
+    refusal("unsupported-format", /animation/),
+  );
+});
+
 Deno.test("a file that holds every pixel is read without its end marker", async () => {
   for (
     const [name, lost] of [["sampling_2x2.jpg", 2], ["progressive.jpg", 2], ["camera.png", 12], [

@@ -9,6 +9,7 @@ export interface Box {
 }
 
 export interface Item {
+  /** Four letters, or for an item of the type `mime` its media type. */
   type: string;
   /** In the order in which they apply. */
   properties: Box[];
@@ -112,8 +113,9 @@ export function readItems(file: Uint8Array): { items: Map<number, Item>; primary
   for (const { data } of boxesOf(iinf.subarray(iinf[0] ? 8 : 6))) {
     const cursor = new Cursor(data, 4);
     const id = cursor.number(data[0] < 3 ? 2 : 4);
+    const text = fromLatin1(cursor.rest().subarray(2, 256)), [, mediaType] = text.slice(4).split("\0");
     items.set(id, {
-      type: fromLatin1(cursor.rest().subarray(2, 6)),
+      type: text.startsWith("mime") && mediaType || text.slice(0, 4),
       properties: [],
       references: new Map(),
       extents: [],

@@ -7,6 +7,7 @@ import { readExif } from "../../metadata/exif.ts";
 import { profileMatches } from "../../metadata/fields.ts";
 import { axesOf } from "../../metadata/orientation.ts";
 import { holdsVideo } from "../../metadata/video.ts";
+import { readXmp } from "../../metadata/xmp/read.ts";
 import type { Rect } from "../../raster.ts";
 import { intersection } from "../../tiles.ts";
 import { type Box, boxData, brandsOf, Cursor, type Item, readItems } from "./boxes.ts";
@@ -70,6 +71,8 @@ function readMetadata(properties: Box[], related: Item[], all: Item[]): ParsedMe
   const parsed = emptyMetadata();
   const exif = related.find(({ type }) => type === "Exif")?.extents[0];
   if (exif && exif.length > 4) readExif(exif.subarray(4 + new Cursor(exif).number(4)), parsed);
+  const xmp = related.find(({ type }) => type === "application/rdf+xml")?.extents[0];
+  if (xmp) readXmp(xmp, parsed);
   const colours = properties.filter(({ type }) => type === "colr").map(({ data }) => data);
   const coded = colours.find((data) => hasText(data, 0, "nclx"));
   const icc = colours.find((data) => hasText(data, 0, "prof") || hasText(data, 0, "rICC"));

@@ -1,6 +1,10 @@
 import type { Metadata } from "../../raster.ts";
 import { bigEndian16, type Bytes, concat, fromLatin1, hasText, latin1, viewOf } from "../../../bytes.ts";
-import { EXIF_PREFIX, readExif, writeExif } from "../../metadata/exif.ts";
+import { EXIF_PREFIX, readExif } from "../../metadata/exif.ts";
+import { readIptc } from "../../metadata/iptc.ts";
+import { writeExif } from "../../metadata/write_exif.ts";
+import { readXmp } from "../../metadata/xmp/read.ts";
+import { writeXmp } from "../../metadata/xmp/write.ts";
 import { emptyMetadata, GAIN_MAP_WARNING, type ParsedMetadata } from "../../header.ts";
 import { readResolution, setMissing } from "../../metadata/fields.ts";
 import { type Segment, writeSegment } from "./segments.ts";
@@ -10,7 +14,12 @@ import { axesOf } from "../../metadata/orientation.ts";
 
 const JFIF_PREFIX = "JFIF\0";
 const ICC_PREFIX = "ICC_PROFILE\0";
+const XMP_PREFIX = "http://ns.adobe.com/xap/1.0/\0";
+const PHOTOSHOP_PREFIX = "Photoshop 3.0\0";
+const PHOTOSHOP_MARKER = 0xed;
 const ICC_PIECE = 65519;
+/** A JPEG should have one XMP packet, but some editors add their own beside the camera's. The first one wins. */
+const MOST_PACKETS = 4;
 
 export interface JpegMetadata extends ParsedMetadata {
   jfif: boolean;
@@ -42,6 +51,8 @@ export function readJpegMetadata(segments: Segment[]): JpegMetadata {
       resolution: readResolution(view.getUint16(8), view.getUint16(10), [0, 1, 2.54][jfif[7]]),
     });
   }
+  const resources = find(PHOTOSHOP_MARKER, PHOTOSHOP_PREFIX).map((piece) => piece.subarray(PHOTOSHOP_PREFIX.length));
+  readIptc(concat(resources), parsed);
   const coarse = parsed.metadata.resolution;
   if (exif) {
     delete parsed.metadata.resolution;
@@ -58,10 +69,11 @@ export function readJpegMetadata(segments: Segment[]): JpegMetadata {
   } else if (pieces.length) {
     parsed.metadata.icc = concat(pieces.map((piece) => piece.subarray(14)));
   }
-  const xmp = find(MARKER.exif, "http://ns.adobe.com/xap/").map(fromLatin1).join();
+  const packets = find(MARKER.exif, XMP_PREFIX).slice(0, MOST_PACKETS), xmp = packets.map(fromLatin1).join();
+  for (const packet of packets.reverse()) readXmp(packet.subarray(XMP_PREFIX.length), parsed);
   if (/hdr-gain-map|HDRGainMap/.test(xmp) || find(MARKER.icc, "urn:iso:std:iso:ts:21496").length) {
     parsed.warnings.push(GAIN_MAP_WARNING);
-  } else if (find(MARKER.icc, "MPF\0").some(holdsMorePictures)) {
+  } else if (/photos\/1\.0\/(depthmap|image)\//.test(xmp) || find(MARKER.icc, "MPF\0").some(holdsMorePictures)) {
     parsed.warnings.push(
       "The JPEG holds further pictures, such as an HDR gain map or a depth map, and only the first was read.",
     );
@@ -79,6 +91,8 @@ export function metadataSegments(metadata: Metadata, orientation = 1): Bytes[] {
   const segments = [writeSegment(MARKER.jfif, latin1(JFIF_PREFIX), [1, 1], units, [0, 0])];
   const exif = writeExif(metadata, orientation);
   if (exif) segments.push(writeSegment(MARKER.exif, latin1(EXIF_PREFIX), exif));
+  const xmp = writeXmp(metadata);
+  if (xmp) segments.push(writeSegment(MARKER.exif, latin1(XMP_PREFIX), xmp));
   for (let i = 0, count = Math.ceil(icc.length / ICC_PIECE); i < count; i++) {
     const piece = icc.subarray(i * ICC_PIECE, (i + 1) * ICC_PIECE);
     segments.push(writeSegment(MARKER.icc, latin1(ICC_PREFIX), [i + 1, count], piece));

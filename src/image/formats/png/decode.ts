@@ -4,7 +4,9 @@ import type { ByteReader } from "../../byte_reader.ts";
 import { broken } from "../../errors.ts";
 import { emptyMetadata } from "../../header.ts";
 import { Inflater } from "../../compression/inflate.ts";
-import { setMissing } from "../../metadata/fields.ts";
+import { setDate, setMissing } from "../../metadata/fields.ts";
+import { completeMetadata } from "../../metadata/kept.ts";
+import { uprightLayout } from "../../metadata/orientation.ts";
 import { rowsPerBand, unpackSamples } from "../../rows.ts";
 import { compressedPixels } from "./chunks.ts";
 import { unfilter } from "./filters.ts";
@@ -81,8 +83,15 @@ class Rows {
   /** Checks the rest of the file without inflating it, and reads the text that follows the pixels. */
   async finish(): Promise<void> {
     while (!(await this.pieces.next()).done);
-    const { late: { metadata: { date, author, copyright }, warnings, orientation }, header } = this;
-    setMissing(header.metadata, { date, author, copyright });
+    const {
+      late: { metadata: { date, timeZone, author, copyright, xmp }, dateChanged, warnings, orientation },
+      header,
+    } = this;
+    const { metadata } = header;
+    setMissing(metadata, { author, copyright });
+    setDate(metadata, date && date + (timeZone ?? ""));
+    if (xmp) metadata.xmp = { ...xmp, ...metadata.xmp };
+    completeMetadata({ ...header, dateChanged }, uprightLayout(header.layout, header.orientation));
     header.warnings.push(...warnings);
     if (orientation !== 1) {
       header.warnings.push("An EXIF orientation after the pixels was ignored: PNG requires it before them.");

@@ -1,25 +1,43 @@
 import { deflate } from "pako";
 import type { Metadata } from "../../raster.ts";
 import { bigEndian32, type Bytes, fromLatin1, latin1, viewOf } from "../../../bytes.ts";
-import { readExif, writeExif } from "../../metadata/exif.ts";
+import { readExif } from "../../metadata/exif.ts";
+import { readIptc } from "../../metadata/iptc.ts";
+import { addProperty } from "../../metadata/xmp/properties.ts";
+import { writeExif } from "../../metadata/write_exif.ts";
+import { LARGEST_PACKET, readXmp } from "../../metadata/xmp/read.ts";
+import { writeXmp } from "../../metadata/xmp/write.ts";
 import type { ParsedMetadata } from "../../header.ts";
 import { Inflater } from "../../compression/inflate.ts";
 import {
   LARGEST_PROFILE,
-  LONGEST_TEXT,
   perInch,
   perMetre,
-  readDate,
   readResolution,
   readText,
+  setDate,
   setMissing,
 } from "../../metadata/fields.ts";
 import { writeChunk } from "./chunks.ts";
 
-const KEYWORDS = new Map<string, "author" | "copyright" | "date">([
-  ["Author", "author"],
-  ["Copyright", "copyright"],
-  ["Creation Time", "date"],
+const XMP_KEYWORD = "XML:com.adobe.xmp";
+
+/** ImageMagick and GIMP store a block as text: a line with its name, one with its length, and then hexadecimal digits. */
+function rawProfile(text: Uint8Array): Uint8Array {
+  const digits = fromLatin1(text).replace(/^\n.*\n *\d+\n/, "").replace(/\s/g, "");
+  return new Uint8Array(digits.length >> 1).map((_, i) => parseInt(digits.slice(2 * i, 2 * i + 2), 16));
+}
+
+const TEXT_READERS = new Map<string, (text: Uint8Array, parsed: ParsedMetadata) => void>([
+  ["Author", (text, { metadata }) => setMissing(metadata, { author: readText(text) })],
+  ["Copyright", (text, { metadata }) => setMissing(metadata, { copyright: readText(text) })],
+  ["Creation Time", (text, { metadata }) => setDate(metadata, readText(text))],
+  ["Title", (text, { metadata }) => addProperty(metadata, "dc:title", [readText(text)])],
+  ["Description", (text, { metadata }) => addProperty(metadata, "dc:description", [readText(text)])],
+  [XMP_KEYWORD, readXmp],
+  ["Raw profile type xmp", (text, parsed) => readXmp(rawProfile(text), parsed)],
+  ["Raw profile type iptc", (text, parsed) => readIptc(rawProfile(text), parsed)],
+  ["Raw profile type 8bim", (text, parsed) => readIptc(rawProfile(text), parsed)],
 ]);
 
 function inflateStart(data: Uint8Array, most: number): Uint8Array {
@@ -36,10 +54,12 @@ function readProfile(compressed: Uint8Array): Uint8Array {
 
 /** `rest` follows the keyword and its NUL. */
 function textBytes(type: string, rest: Uint8Array): Uint8Array {
-  if (type === "tEXt") return rest;
-  if (type === "zTXt") return inflateStart(rest.subarray(1), 4 * LONGEST_TEXT);
+  // The byte beyond the limit shows that a packet is too large.
+  const most = LARGEST_PACKET + 1;
+  if (type === "tEXt") return rest.subarray(0, most);
+  if (type === "zTXt") return inflateStart(rest.subarray(1), most);
   const text = rest.subarray(rest.indexOf(0, rest.indexOf(0, 2) + 1) + 1); // Past the language and translated keyword.
-  return rest[0] ? inflateStart(text, 4 * LONGEST_TEXT) : text;
+  return rest[0] ? inflateStart(text, most) : text.subarray(0, most);
 }
 
 /** Makes a reader of metadata chunks. It reads each kind once, which bounds the work that a file can ask for. */
@@ -48,13 +68,13 @@ export function metadataChunkReader(parsed: ParsedMetadata): (type: string, data
   return (type, data) => {
     const isText = ["tEXt", "zTXt", "iTXt"].includes(type);
     const nameEnd = Math.max(0, data.subarray(0, 80).indexOf(0));
-    const key = isText ? KEYWORDS.get(fromLatin1(data.subarray(0, nameEnd))) : undefined;
-    if (seen.has(key ?? type)) return;
-    seen.add(key ?? type);
+    const keyword = fromLatin1(data.subarray(0, nameEnd)), readAsText = isText && TEXT_READERS.get(keyword);
+    const kind = readAsText ? keyword : type;
+    if (seen.has(kind)) return;
+    seen.add(kind);
     try {
-      if (key) {
-        const text = readText(textBytes(type, data.subarray(nameEnd + 1)));
-        setMissing(parsed.metadata, { [key]: key === "date" ? readDate(text) : text });
+      if (readAsText) {
+        readAsText(textBytes(type, data.subarray(nameEnd + 1)), parsed);
       } else if (type === "eXIf") {
         readExif(data, parsed);
       } else if (type === "iCCP") {
@@ -69,13 +89,19 @@ export function metadataChunkReader(parsed: ParsedMetadata): (type: string, data
   };
 }
 
-function textChunk(keyword: string, text: string): Bytes {
-  return writeChunk("iTXt", latin1(keyword), [0, 0, 0, 0, 0], new TextEncoder().encode(text));
+function textChunk(keyword: string, text: string | Bytes): Bytes {
+  return writeChunk(
+    "iTXt",
+    latin1(keyword),
+    [0, 0, 0, 0, 0],
+    typeof text === "string" ? new TextEncoder().encode(text) : text,
+  );
 }
 
 /** Author and copyright go in both as text and as EXIF, since programs look in one or the other. */
-export function metadataChunks({ icc, hdr, resolution, date, author, copyright }: Metadata): Bytes[] {
-  const exif = writeExif({ date, author, copyright });
+export function metadataChunks(metadata: Metadata): Bytes[] {
+  const { icc, hdr, resolution, author, copyright } = metadata;
+  const exif = writeExif({ ...metadata, resolution: undefined }), xmp = writeXmp(metadata);
   const chunks: Bytes[] = [];
   if (hdr) chunks.push(writeChunk("cICP", [...hdr, 0, 1]));
   if (icc) chunks.push(writeChunk("iCCP", latin1("ICC profile\0\0"), deflate(icc)));
@@ -85,5 +111,6 @@ export function metadataChunks({ icc, hdr, resolution, date, author, copyright }
   if (exif) chunks.push(writeChunk("eXIf", exif));
   if (author) chunks.push(textChunk("Author", author));
   if (copyright) chunks.push(textChunk("Copyright", copyright));
+  if (xmp) chunks.push(textChunk(XMP_KEYWORD, xmp));
   return chunks;
 }

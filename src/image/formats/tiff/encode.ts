@@ -3,7 +3,9 @@ import { type Layout, type Metadata, type Raster, samplesPerPixel } from "../../
 import type { Bytes } from "../../../bytes.ts";
 import { Deflater, PIECE_BYTES } from "../../compression/deflate.ts";
 import { type Entry, TYPE, writeFileStart, writeIfd } from "../../metadata/ifd.ts";
-import { metadataEntries } from "../../metadata/exif.ts";
+import { TAG as EXIF_TAG } from "../../metadata/exif_tags.ts";
+import { metadataEntries } from "../../metadata/write_exif.ts";
+import { writeXmp } from "../../metadata/xmp/write.ts";
 import { rowsOf } from "../../rows.ts";
 import { COMPRESSION, EXTRA_SAMPLE, HORIZONTAL_PREDICTOR, PHOTOMETRIC, TAG } from "./tags.ts";
 import type { BandedPicture } from "../../format.ts";
@@ -19,7 +21,7 @@ function storeDifferences(row: Raster["data"], n: number, out: Uint8Array): void
 }
 
 function entriesFor(layout: Layout, metadata: Metadata, rows: number, offsets: number[], sizes: number[]): Entry[] {
-  const n = samplesPerPixel(layout);
+  const n = samplesPerPixel(layout), xmp = writeXmp(metadata);
   const short = (tag: number, ...values: number[]) => ({ tag, type: TYPE.short, values });
   const long = (tag: number, values: number[]) => ({ tag, type: TYPE.long, values });
   return [
@@ -36,6 +38,7 @@ function entriesFor(layout: Layout, metadata: Metadata, rows: number, offsets: n
     short(TAG.predictor, HORIZONTAL_PREDICTOR),
     ...layout.alpha ? [short(TAG.extraSamples, EXTRA_SAMPLE.straightAlpha)] : [],
     ...metadata.icc ? [{ tag: TAG.icc, type: TYPE.undefined, values: metadata.icc }] : [],
+    ...xmp ? [{ tag: EXIF_TAG.xmp, type: TYPE.byte, values: xmp }] : [],
     ...metadataEntries(metadata),
   ];
 }

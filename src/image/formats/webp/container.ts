@@ -1,11 +1,14 @@
 import type { Metadata } from "../../raster.ts";
 import { type Bytes, concat, fromLatin1, hasText, latin1, viewOf } from "../../../bytes.ts";
-import { readExif, writeExif } from "../../metadata/exif.ts";
+import { readExif } from "../../metadata/exif.ts";
+import { writeExif } from "../../metadata/write_exif.ts";
+import { readXmp } from "../../metadata/xmp/read.ts";
+import { writeXmp } from "../../metadata/xmp/write.ts";
 import { broken, truncated, unsupported } from "../../errors.ts";
 import { emptyMetadata, type Header } from "../../header.ts";
 
-const FLAG = { animation: 0x02, exif: 0x08, alpha: 0x10, icc: 0x20 } as const;
-const KNOWN = ["VP8X", "ICCP", "ANIM", "ALPH", "VP8 ", "VP8L", "EXIF"];
+const FLAG = { animation: 0x02, xmp: 0x04, exif: 0x08, alpha: 0x10, icc: 0x20 } as const;
+const KNOWN = ["VP8X", "ICCP", "ANIM", "ALPH", "VP8 ", "VP8L", "EXIF", "XMP "];
 
 /** A lossy file does not state its quality. This is a little above what sites use. */
 const SAME_QUALITY = 88;
@@ -41,9 +44,10 @@ function readFrame(chunks: Map<string, Uint8Array>): { width: number; height: nu
 export function readWebpHeader(bytes: Uint8Array): Header {
   if (hasText(bytes, 12, "VP8X") && bytes[20] & FLAG.animation) throw unsupported("an animation (animated WebP)");
   const chunks = readChunks(bytes), parsed = emptyMetadata();
-  const exif = chunks.get("EXIF"), icc = chunks.get("ICCP");
+  const exif = chunks.get("EXIF"), icc = chunks.get("ICCP"), xmp = chunks.get("XMP ");
   const lossy = chunks.has("VP8 ");
   if (exif) readExif(exif, parsed);
+  if (xmp) readXmp(xmp, parsed);
   if (icc) parsed.metadata.icc = new Uint8Array(icc);
   return {
     ...parsed,
@@ -64,14 +68,15 @@ function chunk(type: string, data: ArrayLike<number> | undefined): ArrayLike<num
 /** The frame of `file` in a new container, with this metadata and nothing else. */
 export function withMetadata(file: Uint8Array, metadata: Metadata, orientation = 1): Bytes {
   const chunks = readChunks(file), { width, height, alpha } = readFrame(chunks);
-  const { icc } = metadata, exif = writeExif(metadata, orientation);
-  const flags = (icc ? FLAG.icc : 0) | (alpha ? FLAG.alpha : 0) | (exif ? FLAG.exif : 0);
+  const { icc } = metadata, exif = writeExif(metadata, orientation), xmp = writeXmp(metadata);
+  const flags = (icc ? FLAG.icc : 0) | (alpha ? FLAG.alpha : 0) | (exif ? FLAG.exif : 0) | (xmp ? FLAG.xmp : 0);
   const canvas = [flags, 0, 0, 0, ...littleEndian(width - 1, 3), ...littleEndian(height - 1, 3)];
   const parts = [
     ...chunk("VP8X", flags ? canvas : undefined),
     ...chunk("ICCP", icc),
     ...["ALPH", "VP8 ", "VP8L"].flatMap((type) => chunk(type, chunks.get(type))),
     ...chunk("EXIF", exif),
+    ...chunk("XMP ", xmp),
   ];
   const size = parts.reduce((sum, part) => sum + part.length, 4);
   return concat([latin1("RIFF"), littleEndian(size, 4), latin1("WEBP"), ...parts]);
