@@ -3,8 +3,8 @@ import { problemOf } from "./problem.ts";
 import { type Result, resultJson, textStream } from "./replies.ts";
 import type { RequestContext } from "./service.ts";
 
-/** Proxies close a connection that stays silent. */
-const SILENCE_MILLISECONDS = 15_000;
+/** Proxies close a connection that stays silent, and Deno Deploy may stop an instance after 5 s without a byte. */
+const SILENCE_MILLISECONDS = 2000;
 /** Past this many unsent events, a new one takes the place of the last. */
 const BACKLOG = 64;
 

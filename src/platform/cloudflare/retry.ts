@@ -6,9 +6,12 @@ const FIRST_DELAY_MILLISECONDS = 25;
 /** R2 allows one write a second to a key. */
 const WRITE_INTERVAL_MILLISECONDS = 1000;
 
-/** R2 ends a message with its code: 10001 is an internal error, and 10043 is "service unavailable". */
+/**
+ * R2 ends a message with its code. 10001 is an internal error, 10043 is "service unavailable", 10013 and 10054 are
+ * broken connections, and 0 is a failure that carried no code.
+ */
 const TRANSIENT =
-  /\((10001|10043|10058)\)|Network connection lost|Internal (Server )?Error|Too Many Requests|overloaded/i;
+  /\((0|10001|10013|10043|10054|10058)\)|Network connection lost|Internal (Server )?Error|Too Many Requests|overloaded/i;
 const RATE_LIMITED = /\(10058\)/;
 
 function isTransient(error: unknown): error is Error {

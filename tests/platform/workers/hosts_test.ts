@@ -51,6 +51,18 @@ Deno.test("jobs finish on a bucket that fails one call in four", { ignore: witho
   assert.ok(refused.headers.has("Retry-After"));
 });
 
+Deno.test("R2's failures without a code and its broken connections are tried again, and a refusal is not", async () => {
+  async function callsAfter(message: string): Promise<number> {
+    let calls = 0;
+    const get = () => ++calls === 1 ? Promise.reject(new Error(message)) : Promise.resolve(null);
+    await r2Store({ get } as unknown as R2Bucket).open("key").catch(() => {});
+    return calls;
+  }
+  assert.equal(await callsAfter("get: Unspecified error (0)"), 2);
+  assert.equal(await callsAfter("get: Client disconnected (10054)"), 2);
+  assert.equal(await callsAfter("get: Access denied (10003)"), 1);
+});
+
 Deno.test("a stored object whose stream breaks off is a 503", async () => {
   const body = new ReadableStream({ pull: (to) => to.error(new Error("Network connection lost.")) });
   const store = r2Store({ get: () => Promise.resolve({ size: 9, body }) } as unknown as R2Bucket);
