@@ -1,4 +1,5 @@
 import { OpenAPIHono } from "@hono/zod-openapi";
+import type { MiddlewareHandler } from "hono";
 import { cors } from "hono/cors";
 import type { Assets } from "../src/assets.ts";
 import type { Engine } from "../src/restore/engine.ts";
@@ -21,6 +22,10 @@ export interface AppParts extends Pick<Service, "concurrency"> {
   engine: Engine | (() => Promise<Engine>);
   assets: Assets;
   settings?: Partial<Settings>;
+  /** A scheduler whose queue the app shares. */
+  queue?: Scheduler;
+  /** What the platform runs around each request. */
+  around?: MiddlewareHandler;
   /** Without it there are no background jobs. */
   jobs?(service: Service): Service["jobs"];
 }
@@ -31,11 +36,12 @@ const EXPOSED = ["Restoration-Report", "Server-Timing", "X-Request-Id", "Retry-A
 export function buildApp(parts: AppParts): App & { service: Service } {
   const { assets, concurrency, engine: given } = parts, settings = parseSettings(SETTINGS, parts.settings ?? {});
   const engine = typeof given === "function" ? given : () => Promise.resolve(given),
-    scheduler = new Scheduler(settings);
+    scheduler = new Scheduler(settings, parts.queue);
   const service: Service = { engine, assets, settings, scheduler, metrics: new Metrics(scheduler), concurrency };
   service.jobs = parts.jobs?.(service);
   const app = new OpenAPIHono<Env>(), { corsOrigins, apiKeys } = settings, keys = identify(apiKeys);
 
+  if (parts.around) app.use(parts.around);
   app.use(observe(service));
   if (corsOrigins.length) {
     app.use(cors({ origin: corsOrigins.includes("*") ? "*" : corsOrigins, exposeHeaders: EXPOSED, maxAge: 3600 }));

@@ -34,7 +34,7 @@ export const problemSchema = z.object({
 /** RFC 9457. */
 export type Problem = z.infer<typeof problemSchema>;
 
-const RETRY_SECONDS = "2";
+export const RETRY_SECONDS = "2";
 
 export function problemFrom({ code, detail, field }: Pick<Problem, "code" | "detail" | "field">): Problem {
   return { type: "about:blank", title: TITLES[STATUS[code]], status: STATUS[code], code, detail, field };

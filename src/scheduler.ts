@@ -11,6 +11,8 @@ export interface Ticket {
   addBodyBytes(bytes: number): void;
   /** Waits, in order of asking, until fewer than `concurrency` requests run and `memory` bytes are free. */
   acquire(memory: number, concurrency: number): Promise<void>;
+  /** Corrects the `memory` of `acquire`, once it is known. */
+  setMemory(memory: number): void;
   /** For work that outlasts the deadline: the ticket counts as abandoned only after so many seconds from now. */
   extendLease(seconds: number): void;
   /** Shows that the work is still going on, so that the ticket is not taken for abandoned. */
@@ -20,6 +22,8 @@ export interface Ticket {
   /** Frees all that the ticket took. It may be called twice. */
   leave(): void;
 }
+
+export type QueueSettings = Pick<Settings, "maxQueue" | "maxQueueBytes" | "maxMemory" | "deadline">;
 
 interface Entry {
   /** When its work must have ended, as `Date.now()` gives it. */
@@ -41,12 +45,17 @@ const stopping = () => new ReanchorError("unavailable", "The service is shutting
 
 /** Bounds how many requests the service holds, how many of them run, and the memory that they take. */
 export class Scheduler {
-  readonly #entries = new Set<Entry>();
-  readonly #running = new Set<Entry>();
-  readonly #waiting = new Map<Entry, { concurrency: number; start(): void }>();
+  readonly #entries: Set<Entry>;
+  readonly #running: Set<Entry>;
+  readonly #waiting: Map<Entry, { concurrency: number; start(): void }>;
   #closed = false;
 
-  constructor(private readonly settings: Pick<Settings, "maxQueue" | "maxQueueBytes" | "maxMemory" | "deadline">) {}
+  /** @param shared A scheduler whose queue this one joins, with bounds and a deadline of its own. */
+  constructor(private readonly settings: QueueSettings, shared?: Scheduler) {
+    this.#entries = shared ? shared.#entries : new Set();
+    this.#running = shared ? shared.#running : new Set();
+    this.#waiting = shared ? shared.#waiting : new Map();
+  }
 
   get counts(): { held: number; waiting: number; running: number } {
     return { held: this.#entries.size, waiting: this.#waiting.size, running: this.#running.size };
@@ -84,6 +93,10 @@ export class Scheduler {
           this.#waiting.set(entry, { concurrency, start });
           this.#advance();
         }),
+      setMemory: (memory) => {
+        entry.memory = memory;
+        this.#advance();
+      },
       extendLease: (seconds) => void (entry.ends = Date.now() + 1000 * seconds),
       touch: () => void (entry.touched = true),
       cancel: gone,

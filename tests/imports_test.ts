@@ -25,6 +25,7 @@ const ORDER = [
   "src/jobs",
   "routes",
   "src/library",
+  "src/middleware",
   "src/platform",
   "src/cli",
 ];

@@ -23,7 +23,8 @@ async function load(backend: "wasm" | "webgpu"): Promise<typeof Ort> {
   try {
     return backend === "webgpu" ? await import("onnxruntime-web/webgpu") : await import("onnxruntime-web");
   } catch (cause) {
-    const message = `the backend "${backend}" needs onnxruntime-web, which does not load here: ${reason(cause)}`;
+    const message = `the backend "${backend}" needs onnxruntime-web, an optional dependency, which does not load ` +
+      `here: ${reason(cause)}`;
     throw new ReanchorError("invalid-setting", message, "backend", { cause });
   }
 }

@@ -1,11 +1,11 @@
 import { SETTINGS } from "../config/settings.ts";
 import { setting } from "../config/parse.ts";
 import { ReanchorError, refuseOption, shown } from "../errors.ts";
-import type { Capabilities, Engine } from "../restore/engine.ts";
+import type { Capabilities, Engine, RestoreRequest } from "../restore/engine.ts";
 import { DEFAULT_LIMITS, type Limits } from "../config/limits.ts";
 import { parseOptions } from "../restore/parse_options.ts";
 import type { Progress, Report } from "../restore/report.ts";
-import { restore } from "../restore/restore.ts";
+import { restore, type Restored } from "../restore/restore.ts";
 import { bytesOf, isFile, type PictureFile, pictureOf, type Pixels, pixelsLike } from "./pixels.ts";
 import type { Options } from "../restore/options/schema.ts";
 import { type Task, taskNames } from "../restore/tasks/table.ts";
@@ -75,7 +75,10 @@ export interface Restorer {
 
 type AnyOptions = UpscaleOptions & InpaintOptions;
 
-async function run(engine: Engine, task: Task, given: PictureFile | Pixels, all: AnyOptions) {
+/** Takes a request through an engine. */
+type CarryOut = (request: RestoreRequest, hooks: Pick<DenoiseOptions, "signal" | "onProgress">) => Promise<Restored>;
+
+async function run(carryOut: CarryOut, task: Task, given: PictureFile | Pixels, all: AnyOptions) {
   if (typeof all !== "object") {
     refuseOption("options", `options must be an object such as { noise: 10 }; got ${shown(all)}.`);
   }
@@ -94,17 +97,17 @@ async function run(engine: Engine, task: Task, given: PictureFile | Pixels, all:
   if (options.format && !(image instanceof Uint8Array)) {
     refuseOption("format", `format=${options.format} would be ignored: pixels are restored to pixels.`);
   }
-  const { image: result, mediaType, report } = await restore(engine, { task, image, options }, { signal, onProgress });
+  const { image: result, mediaType, report } = await carryOut({ task, image, options }, { signal, onProgress });
   if (result instanceof Uint8Array) return { image: result, mediaType, report };
   return { image: pixelsLike(given as Pixels, result), report };
 }
 
-export function restorerOn(engine: Engine): Restorer {
+export function restorerOn(engine: Engine, carryOut: CarryOut = restore.bind(null, engine)): Restorer {
   let disposed: Promise<void> | undefined;
   const method = (task: Task) =>
     (async (image: PictureFile | Pixels, options?: AnyOptions) => {
       if (disposed) throw new ReanchorError("unavailable", "The restorer has been disposed. Create another.");
-      return await run(engine, task, image, options ?? {});
+      return await run(carryOut, task, image, options ?? {});
     }) as Restore<AnyOptions>;
   return {
     ...Object.fromEntries(taskNames().map((task) => [task, method(task)])) as Record<Task, Restore<AnyOptions>>,

@@ -5,6 +5,7 @@ import { type BackendName, BACKENDS } from "../inference/session.ts";
 import type { ModelSource } from "../priors/catalogue.ts";
 import type { Engine } from "../restore/engine.ts";
 import type { Limits } from "../config/limits.ts";
+import { checkNotBundled } from "./disk_assets.ts";
 import { readModelFolder } from "./model_folder.ts";
 import { createPool } from "./pool/pool.ts";
 
@@ -32,6 +33,7 @@ export const COMPUTE = {
 
 /** @throws {ReanchorError} `invalid-model`, or `invalid-setting` for a backend that is not there. */
 export async function openEngine(options: ComputeOptions, limits: Partial<Limits>): Promise<Engine> {
+  checkNotBundled();
   const { threads = availableParallelism(), backend } = options;
   const models = typeof options.models === "string" ? await readModelFolder(options.models) : options.models;
   return await createPool(threads, { backend, limits, models });

@@ -4,7 +4,7 @@ import { SETTINGS, type Settings } from "../config/settings.ts";
 import { parseSettings } from "../config/parse.ts";
 import type { Engine } from "../restore/engine.ts";
 import { COMPUTE, type ComputeOptions, openEngine } from "./compute.ts";
-import { diskAssets } from "./disk_assets.ts";
+import { checkNotBundled, diskAssets } from "./disk_assets.ts";
 import { FOLDER_SETTINGS, folderJobs, type FolderSettings } from "./jobs/folder_jobs.ts";
 
 export interface AppOptions extends ComputeOptions, Partial<Settings>, Partial<FolderSettings> {}
@@ -34,6 +34,7 @@ export interface ReanchorApp extends Hono {
  * ```
  */
 export function createApp(options: AppOptions = {}): ReanchorApp {
+  checkNotBundled();
   const all = parseSettings({ ...SETTINGS, ...COMPUTE, ...FOLDER_SETTINGS }, options);
   const { threads, backend, models, data, maxJobs, maxJobBytes, maxJobPixels, maxJobWork, jobTtl, ...settings } = all;
   const jobs = folderJobs.bind(null, { data, maxJobs, maxJobBytes, maxJobPixels, maxJobWork, jobTtl });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { Hono } from "hono";
 import { serveStatic } from "hono/deno";
 import { chromium } from "playwright-core";
@@ -10,6 +10,7 @@ import { servingSuite } from "../platform/serving_suite.ts";
 import { paint, psnr, scene, withNoise } from "../restore/support.ts";
 import { clean, NOISY, noisy, pixelsOf, png, post } from "../routes/client.ts";
 import { layPictures, shell } from "./project.ts";
+import { siteSteps } from "./site_steps.ts";
 
 const IN_CI = Deno.env.get("CI") === "true";
 const CHROMIUM = Deno.env.get("CHROMIUM") ?? "/usr/bin/chromium";
@@ -21,6 +22,8 @@ const TYPED = `
 import { Hono } from "hono";
 import { createApp, createRestorer, type Report } from "reanchor";
 import { createRestorer as inBrowser } from "reanchor/browser";
+import { enhanceImages as inWorker } from "reanchor/cloudflare";
+import { enhanceImages } from "reanchor/hono";
 import { drive } from "reanchor/solvers";
 
 const restorer = await createRestorer({ threads: 1 });
@@ -31,6 +34,9 @@ restorer.denoise(file.image, { scale: 2 });
 // @ts-expect-error: there is no such preset
 restorer.denoise(file.image, { preset: "slow" });
 new Hono().route("/restore", createApp({ apiKeys: ["k"] }));
+new Hono().use(enhanceImages({ widths: [400], options: { format: "webp" } })).use(inWorker({ cache: false }));
+// @ts-expect-error: a Worker has no threads
+inWorker({ threads: 1 });
 console.log(pixels, drive, inBrowser);
 `;
 
@@ -39,9 +45,10 @@ async function assertRestored(file: Uint8Array | Response): Promise<void> {
 }
 
 /** Installs the package in a new project, and restores a picture with it under Node and Deno. */
-async function install(project: string, source: string): Promise<void> {
+async function install(project: string, ...sources: string[]): Promise<void> {
   Deno.writeTextFileSync(`${project}/package.json`, `{ "type": "module" }`);
-  await shell(project, `npm install --prefer-offline --no-audit --no-fund "${source}"; cp -R "${ROOT}examples/." .`);
+  const names = sources.map((source) => `"${source}"`).join(" ");
+  await shell(project, `npm install --prefer-offline --no-audit --no-fund ${names}; cp -R "${ROOT}examples/." .`);
   await layPictures(project);
   for (const [index, runtime] of RUNTIMES.entries()) {
     await shell(project, `${runtime} restore_file.js noisy.jpg result${index}.png`);
@@ -67,7 +74,7 @@ Deno.test(`the package from npm pack${why}`, LOOSE, async (t) => {
   using folder = temporaryFolder();
   const project = folder.path,
     tarball = await shell(ROOT, `"${Deno.execPath()}" task -q pack --silent --pack-destination "${project}"`);
-  await install(project, `./${tarball.trim()}`);
+  await install(project, `./${tarball.trim()}`, "express@5.3.0");
 
   await t.step("has types that tsc and Deno hold a user to", async () => {
     Deno.writeTextFileSync(`${project}/typed.ts`, TYPED);
@@ -83,6 +90,17 @@ Deno.test(`the package from npm pack${why}`, LOOSE, async (t) => {
         await pixelsOf(Deno.readFileSync(path)),
       );
     }
+  });
+  await t.step("installs onnxruntime-web as optional, and only its backends miss it", async () => {
+    const { packages } = JSON.parse(Deno.readTextFileSync(`${project}/package-lock.json`));
+    assert.equal(packages["node_modules/onnxruntime-web"].optional, true);
+    await shell(project, "reanchor denoise noisy.jpg -o wasm.png", { REANCHOR_BACKEND: "wasm" });
+    // This is what --omit=optional leaves out. Every later step runs without it.
+    for (const path of Object.keys(packages).filter((path) => packages[path].optional)) {
+      rmSync(`${project}/${path}`, { recursive: true, force: true });
+    }
+    const refusal = await shell(project, "! reanchor denoise noisy.jpg -o wasm.png 2>&1", { REANCHOR_BACKEND: "wasm" });
+    assert.match(refusal, /needs onnxruntime-web, an optional dependency/);
   });
   await t.step("loads nothing else for reanchor/solvers", async () => {
     const { modules } = JSON.parse(await shell(ROOT, "deno info --json dist/lib/solvers.js"));
@@ -108,6 +126,7 @@ Deno.test(`the package from npm pack${why}`, LOOSE, async (t) => {
       await assertRestored(await site.fetch("/restore/v1/denoise", post(NOISY)));
     }
   });
+  await siteSteps(t, project);
   await t.step("restores in a browser's worker", () => inBrowser(project));
   await t.step("serves under Node", async (t) => {
     const line = [`${project}/node_modules/.bin/reanchor`, "serve"];

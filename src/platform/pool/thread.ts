@@ -14,10 +14,10 @@ import {
 import { log } from "../../log.ts";
 
 /** The package holds this folder as JavaScript. */
-const ENTRY = new URL(import.meta.url.endsWith(".ts") ? "./worker.ts" : "./worker.js", import.meta.url);
+const entry = (): URL => new URL(import.meta.url.endsWith(".ts") ? "./worker.ts" : "./worker.js", import.meta.url);
 
 /** The process's flags are not passed on, since one such as --input-type would stop the thread from starting. */
-export const spawnWorker = (): Worker => new Worker(ENTRY, { execArgv: [] });
+export const spawnWorker = (): Worker => new Worker(entry(), { execArgv: [] });
 
 /** The seconds for which a thread may be silent in a call, and in one that was told to stop, before it counts as stuck. */
 export const STUCK_SECONDS = { working: 900, stopped: 30 };

@@ -1,17 +1,17 @@
 // Runs a bundle in workerd, with the flags and bindings of wrangler.toml, until its input is closed.
 //
 //   node miniflare.mjs '{ "folder": …, "entry": …, "env": …, "vars": { … } }'
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { extname, join } from "node:path";
 import process from "node:process";
 import { Miniflare } from "miniflare";
 import { unstable_getMiniflareWorkerOptions as optionsOf } from "wrangler";
 
-const { folder, entry, env, vars, inspect } = JSON.parse(process.argv[2]);
-const { modulesRules: _, ...options } = optionsOf("wrangler.toml", env || undefined).workerOptions;
+const { config = "wrangler.toml", folder, entry, env, vars, inspect } = JSON.parse(process.argv[2]);
+const { modulesRules: _, ...options } = optionsOf(config, env || undefined).workerOptions;
 // wrangler starts the name of each imported file with its hash.
 const files = readdirSync(folder).filter((name) => /^[\da-f]{40}-/.test(name));
-const scripts = [...new Set([entry, "unruly.js", "worker.js"])];
+const scripts = [...new Set([entry, "unruly.js", "worker.js"])].filter((name) => existsSync(join(folder, name)));
 // Locally only performance.now() is held back.
 const CLOCK = "Date.now = () => performance.now()";
 const miniflare = new Miniflare({

@@ -48,9 +48,19 @@ export interface WorkerOptions {
 }
 
 /** Runs the Worker on the loopback, until the end of the `await using` that holds it. */
-export async function startWorker({ env = "", entry = "worker.js", ...rest }: WorkerOptions = {}) {
-  const options = JSON.stringify({ folder: bundle(env), env, entry, ...rest });
-  const child = spawn("node", [here("miniflare.mjs"), options], { cwd: ROOT, env: OFFLINE });
+export function startWorker({ env = "", entry = "worker.js", ...rest }: WorkerOptions = {}) {
+  return startMiniflare({ folder: bundle(env), env, entry, ...rest });
+}
+
+/** Bundles a script of a user's project by that project's wrangler.toml, and runs it in the same way. */
+export function startProjectWorker(project: string, entry: string, vars: Record<string, string>) {
+  const [config, folder] = [join(project, "wrangler.toml"), join(project, "bundle")];
+  wrangler("deploy", join(project, entry), "--config", config, "--dry-run", "--outdir", folder);
+  return startMiniflare({ config, folder, entry, vars });
+}
+
+async function startMiniflare(options: object) {
+  const child = spawn("node", [here("miniflare.mjs"), JSON.stringify(options)], { cwd: ROOT, env: OFFLINE });
   const exited = once(child, "close"), lines = createInterface(child.stdout);
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => output += text);

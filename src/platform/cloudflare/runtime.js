@@ -1,0 +1,2 @@
+// JavaScript, because only workerd has this module.
+export { waitUntil } from "cloudflare:workers";
