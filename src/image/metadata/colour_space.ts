@@ -11,6 +11,17 @@ export interface ColourSpace {
   hdr?: Metadata["hdr"];
 }
 
+/** The coding-independent code points (CICP) that say how a picture's samples stand for colours. */
+export interface Cicp {
+  primaries: number;
+  transfer: number;
+  matrix: number;
+  fullRange: boolean;
+}
+
+/** The code point of primaries, a transfer function or a matrix that the file does not state. */
+export const UNSPECIFIED = 2;
+
 const D65 = [0.3127, 0.329];
 export const SRGB = [...D65, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06];
 export const ADOBE_RGB: ColourSpace = { primaries: [...D65, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06], curve: 563 / 256 };

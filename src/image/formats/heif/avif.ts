@@ -1,4 +1,3 @@
-import { bigEndian32 } from "../../../bytes.ts";
 import { startCodec } from "../../emscripten.ts";
 import { asBrokenFile, broken } from "../../errors.ts";
 import type { ImageFormat, LoadModule } from "../../format.ts";
@@ -6,6 +5,7 @@ import { cropInPlace, type Raster } from "../../raster.ts";
 import { fromRgba } from "../../rows.ts";
 import { brandsOf } from "./boxes.ts";
 import { type HeifHeader, readHeifHeader } from "./header.ts";
+import { strictAvif } from "./strict_avif.ts";
 
 export const AVIF_DECODER = "@jsquash/avif/codec/dec/avif_dec.wasm";
 
@@ -19,20 +19,11 @@ interface Libavif {
 /** The most that libavif and its result hold for each pixel, at 8 bits. */
 const BYTES_PER_PIXEL = 20;
 
-/** libavif refuses a crop that splits a sample of chroma, and applies none. So it is shown crops that keep everything. */
-function withoutCrops(bytes: Uint8Array, { cropBoxes, coded }: HeifHeader): Uint8Array {
-  if (cropBoxes.length === 0) return bytes;
-  const copy = new Uint8Array(bytes);
-  const whole = [coded.width, 1, coded.height, 1, 0, 1, 0, 1].flatMap(bigEndian32);
-  for (const box of cropBoxes) copy.set(whole.slice(0, box.length), box.byteOffset - bytes.byteOffset);
-  return copy;
-}
-
 async function decodeAvif(bytes: Uint8Array, header: HeifHeader, load: LoadModule): Promise<Raster> {
   const { layout, coded } = header;
   const glue = await import("@jsquash/avif/codec/dec/avif_dec.js");
   const avif = await startCodec<Libavif>(glue, await load(AVIF_DECODER), 3 * bytes.length + 2 * header.pieceBytes!);
-  const image = await asBrokenFile(() => avif.decode(withoutCrops(bytes, header), layout.depth));
+  const image = await asBrokenFile(() => avif.decode(strictAvif(bytes), layout.depth));
   if (image?.width !== coded.width || image.height !== coded.height) throw broken("its coded data is corrupt");
   const rgba = image.data instanceof Uint16Array ? image.data : new Uint8Array(image.data.buffer);
   return cropInPlace(fromRgba(rgba, { ...layout, ...coded }), header.crop);

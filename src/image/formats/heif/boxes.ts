@@ -1,6 +1,6 @@
 // The items of a HEIF file (ISO/IEC 23008-12), which both HEIC and AVIF are. They are read here, and not by the
 // decoders, so that limits are checked before any WebAssembly is loaded.
-import { fromLatin1, hasText, viewOf } from "../../../bytes.ts";
+import { bigEndian32, type Bytes, concat, fromLatin1, hasText, latin1, viewOf } from "../../../bytes.ts";
 import { broken, truncated } from "../../errors.ts";
 
 export interface Box {
@@ -41,6 +41,10 @@ export class Cursor {
     return count;
   }
 
+  take(length: number): Uint8Array {
+    return this.bytes.subarray(this.at, this.at += length);
+  }
+
   rest(): Uint8Array {
     return this.bytes.subarray(this.at);
   }
@@ -59,6 +63,17 @@ function boxesOf(bytes: Uint8Array): Box[] {
 
 export const boxData = (boxes: Box[], type: string): Uint8Array | undefined =>
   boxes.find((box) => box.type === type)?.data;
+
+export function box(type: string, ...parts: ArrayLike<number>[]): Bytes {
+  const size = parts.reduce((sum, part) => sum + part.length, 8);
+  return concat([bigEndian32(size), latin1(type), ...parts]);
+}
+
+export const fullBox = (type: string, version: number, ...parts: ArrayLike<number>[]): Bytes =>
+  box(type, [version, 0, 0, 0], ...parts);
+
+export const metaBoxesOf = (file: Uint8Array): Box[] =>
+  boxesOf(boxData(boxesOf(file), "meta")?.subarray(4) ?? new Uint8Array());
 
 /** The brands that a file's first box names. */
 export function brandsOf(start: Uint8Array): string[] {
@@ -106,7 +121,7 @@ function readProperties(iprp: Box[], items: Map<number, Item>): void {
 
 /** Reads a file's items, and the id of its picture. */
 export function readItems(file: Uint8Array): { items: Map<number, Item>; primary: number } {
-  const meta = boxesOf(boxData(boxesOf(file), "meta")?.subarray(4) ?? new Uint8Array());
+  const meta = metaBoxesOf(file);
   const [pitm, iinf, iloc, iprp, iref] = ["pitm", "iinf", "iloc", "iprp", "iref"].map((type) => boxData(meta, type));
   if (!pitm || !iinf || !iloc || !iprp) throw broken("it does not describe a picture");
   const items = new Map<number, Item>();

@@ -2,7 +2,7 @@ import { fromLatin1, hasText, viewOf } from "../../../bytes.ts";
 import { shown } from "../../../errors.ts";
 import { broken, unsupported } from "../../errors.ts";
 import { emptyMetadata, GAIN_MAP_WARNING, type Header, type ParsedMetadata, VIDEO_WARNING } from "../../header.ts";
-import { codedColourSpace } from "../../metadata/colour_space.ts";
+import { type Cicp, codedColourSpace } from "../../metadata/colour_space.ts";
 import { readExif } from "../../metadata/exif.ts";
 import { profileMatches } from "../../metadata/fields.ts";
 import { axesOf } from "../../metadata/orientation.ts";
@@ -11,6 +11,7 @@ import { readXmp } from "../../metadata/xmp/read.ts";
 import type { Rect } from "../../raster.ts";
 import { intersection } from "../../tiles.ts";
 import { type Box, boxData, brandsOf, Cursor, type Item, readItems } from "./boxes.ts";
+import { checkMatrix, readColour } from "./colour.ts";
 
 export interface HeifHeader extends Header {
   /** The size as coded, and the part of it that is the picture. */
@@ -18,8 +19,8 @@ export interface HeifHeader extends Header {
   crop: Rect;
   /** The size of a grid's tiles, or else the coded size. */
   tile: { width: number; height: number };
-  /** The `clap` boxes, as views of the file. */
-  cropBoxes: Uint8Array[];
+  /** Whether it is coded as grey, with black and white at the levels of video. */
+  limitedGrey: boolean;
   premultiplied: boolean;
 }
 
@@ -67,23 +68,16 @@ function readSamples({ type, properties }: Item, codec: "hvc1" | "av01"): { deep
   return { deep: (config[17] & 7) > 0, grey: (config[16] & 3) === 0 };
 }
 
-function readMetadata(properties: Box[], related: Item[], all: Item[]): ParsedMetadata {
+function readMetadata(properties: Box[], related: Item[], all: Item[], colour?: Cicp): ParsedMetadata {
   const parsed = emptyMetadata();
   const exif = related.find(({ type }) => type === "Exif")?.extents[0];
   if (exif && exif.length > 4) readExif(exif.subarray(4 + new Cursor(exif).number(4)), parsed);
   const xmp = related.find(({ type }) => type === "application/rdf+xml")?.extents[0];
   if (xmp) readXmp(xmp, parsed);
   const colours = properties.filter(({ type }) => type === "colr").map(({ data }) => data);
-  const coded = colours.find((data) => hasText(data, 0, "nclx"));
   const icc = colours.find((data) => hasText(data, 0, "prof") || hasText(data, 0, "rICC"));
   if (icc) parsed.metadata.icc = new Uint8Array(icc.subarray(4));
-  if (coded) {
-    parsed.colourSpace = codedColourSpace(
-      viewOf(coded).getUint16(4),
-      viewOf(coded).getUint16(6),
-      icc ? [] : parsed.warnings,
-    );
-  }
+  if (colour) parsed.colourSpace = codedColourSpace(colour.primaries, colour.transfer, icc ? [] : parsed.warnings);
   if (all.some((item) => item.type === "tmap" || /hdrgainmap/.test(roleOf(item)))) {
     parsed.warnings.push(GAIN_MAP_WARNING);
   }
@@ -108,7 +102,10 @@ export function readHeifHeader(bytes: Uint8Array, codec: "hvc1" | "av01"): HeifH
   );
   const alpha = related.some((item) => ALPHA.test(roleOf(item)));
   const { deep, grey } = readSamples(first, codec);
-  const parsed = readMetadata([...picture.properties, ...first.properties], related, all);
+  const properties = [...picture.properties, ...first.properties], colour = readColour(properties, first);
+  // libheif uses no matrix on grey.
+  if (colour && !(grey && codec === "hvc1")) checkMatrix(colour, first);
+  const parsed = readMetadata(properties, related, all, colour);
   if (holdsVideo(bytes)) parsed.warnings.push(VIDEO_WARNING);
   const { crop, orientation } = readTransforms(picture);
   const [coded, tile] = [sizeOf(picture), sizeOf(picture.type === "grid" ? first : picture)];
@@ -127,9 +124,7 @@ export function readHeifHeader(bytes: Uint8Array, codec: "hvc1" | "av01"): HeifH
     coded,
     crop,
     tile,
-    cropBoxes: all.flatMap(({ properties }) =>
-      properties.filter(({ type }) => type === "clap").map(({ data }) => data)
-    ),
+    limitedGrey: grey && colour?.fullRange === false,
     premultiplied: picture.references.has("prem"),
   };
 }

@@ -7,6 +7,7 @@ import { blit, createRaster, fullScale, type Raster, rasterBytes, type Rect } fr
 import { fromRgba } from "../../rows.ts";
 import { intersection, within } from "../../tiles.ts";
 import { brandsOf } from "./boxes.ts";
+import { expandRange } from "./colour.ts";
 import { type HeifHeader, LARGEST_BAND, readHeifHeader } from "./header.ts";
 
 export const HEIC_DECODER = "libheif-js/libheif-wasm/libheif.wasm";
@@ -71,7 +72,8 @@ async function openHeic(bytes: Uint8Array, header: HeifHeader, load: LoadModule)
     }
     const start = heif._heif_image_get_plane_readonly(image, INTERLEAVED_CHANNEL, result);
     const stride = heif.HEAP32[result >> 2];
-    const gain = fullScale(layout) / (2 ** heif._heif_image_get_bits_per_pixel_range(image, INTERLEAVED_CHANNEL) - 1);
+    const bits = heif._heif_image_get_bits_per_pixel_range(image, INTERLEAVED_CHANNEL);
+    const gain = fullScale(layout) / (2 ** bits - 1);
     const raster = createRaster({ ...layout, width, height });
     for (let y = 0; y < height; y++) {
       const samples = new (layout.depth === 8 ? Uint8Array : Uint16Array)(
@@ -87,6 +89,7 @@ async function openHeic(bytes: Uint8Array, header: HeifHeader, load: LoadModule)
       raster.data.set(data, y * data.length);
     }
     heif._heif_image_release(image);
+    if (header.limitedGrey) expandRange(raster, bits);
     return raster;
   }
 
