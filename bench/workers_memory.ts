@@ -2,15 +2,15 @@
 // so each row includes what those before it have left. It fails if a row does not fit beside a full queue.
 //
 //   deno run -A --v8-flags=--expose-gc bench/workers_memory.ts [--quick]
-import { ISOLATE_SETTINGS } from "../src/platform/cloudflare/limits.ts";
-import { resultLayout } from "../src/restore/plan/plan.ts";
-import { createRaster } from "../src/image/raster.ts";
-import { parseOptions } from "../src/restore/parse_options.ts";
 import { startWorker } from "../tests/platform/workers/workerd.ts";
 import { engine } from "../tests/restore/support.ts";
 import { addedBy } from "./workers/allocations.ts";
 import { MEASURED, memoryGauge } from "./workers/gauges.ts";
 import { encoded, picture } from "./workers/pictures.ts";
+import { createRaster } from "../src/image/raster.ts";
+import { ISOLATE_SETTINGS } from "../src/platform/cloudflare/limits.ts";
+import { resultLayout } from "../src/restore/geometry.ts";
+import { parseOptions } from "../src/restore/parse_options.ts";
 import type { Task } from "../src/restore/tasks/table.ts";
 
 type Case = [task: Task, width: number, height: number, format: "png" | "jpeg" | "webp", query: string];

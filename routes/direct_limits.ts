@@ -1,13 +1,14 @@
+import type { Limits } from "../src/config/limits.ts";
+import type { Settings } from "../src/config/settings.ts";
 import { ReanchorError } from "../src/errors.ts";
 import { decodingBytes, encodingBytes } from "../src/image/memory.ts";
 import { type Probe, probe } from "../src/image/probe.ts";
-import type { Engine, RestoreRequest } from "../src/restore/engine.ts";
-import type { Limits } from "../src/config/limits.ts";
-import { checkSize } from "../src/restore/prepare/size.ts";
-import type { Settings } from "../src/config/settings.ts";
-import { TASKS } from "../src/restore/tasks/table.ts";
-import { resultLayout } from "../src/restore/plan/plan.ts";
+import type { Engine } from "../src/restore/engine.ts";
+import { resultLayout } from "../src/restore/geometry.ts";
 import { outputFor } from "../src/restore/prepare/output.ts";
+import type { RestoreRequest } from "../src/restore/prepare/prepare.ts";
+import { checkSize } from "../src/restore/prepare/size.ts";
+import { takesHoles } from "../src/restore/tasks/table.ts";
 
 /** Billions of multiply-adds that a slow core does in a second. */
 export const CORE_SPEED = 30;
@@ -25,11 +26,11 @@ export function directLimits({ maxPixels, maxKernel, maxWork, deadline }: Settin
  * @throws {ReanchorError} For a file that is no picture, and past `maxPixels` or `maxMemory`.
  */
 export function memoryFor(request: RestoreRequest & { header: Probe }, settings: Settings): number {
-  const { options, header: file } = request, task = TASKS[request.task], { mask } = options, { width, height } = file;
+  const { options, header: file } = request, { mask } = options, { width, height } = file;
   const geometry = checkSize({ ...request, image: file }, settings.maxPixels), pixels = width * height;
   // A mask of another size is refused before it is decoded.
   const masked = mask instanceof Uint8Array && mask.length > 0;
-  const holes = task.operator === "mask"
+  const holes = takesHoles(request.task)
     ? pixels + (masked ? decodingBytes({ ...probe(mask, "mask"), width, height }) : 0)
     : 0;
   const result = resultLayout(geometry);

@@ -49,8 +49,7 @@ Deno.test("imports point one way", () => {
   }
 });
 
-Deno.test("no file imports itself through others, even for a type", () => {
-  const importsOf = new Map(sources.map(({ path, imports }) => [path, imports]));
+function refuseCircles(importsOf: Map<string, string[]>): void {
   const cleared = new Set<string>();
   function visit(path: string, trail: string[]): void {
     assert.ok(!trail.includes(path), `a circle: ${[...trail.slice(trail.indexOf(path)), path].join(" → ")}`);
@@ -59,6 +58,21 @@ Deno.test("no file imports itself through others, even for a type", () => {
     cleared.add(path);
   }
   for (const path of importsOf.keys()) visit(path, []);
+}
+
+Deno.test("no file imports itself through others, even for a type", () => {
+  refuseCircles(new Map(sources.map(({ path, imports }) => [path, imports])));
+});
+
+Deno.test("the folders and top files of src/restore form no circle", () => {
+  const partOf = (path: string) => path.split("/").slice(0, 3).join("/");
+  const importsOf = new Map<string, string[]>();
+  for (const { path, imports } of sources.filter(({ path }) => path.startsWith("src/restore/"))) {
+    const part = partOf(path);
+    importsOf.set(part, [...importsOf.get(part) ?? [], ...imports.map(partOf).filter((other) => other !== part)]);
+  }
+  assert.ok(importsOf.get("src/restore/tasks")!.includes("src/restore/stages"));
+  refuseCircles(importsOf);
 });
 
 Deno.test("the solvers import nothing but the error class", () => {

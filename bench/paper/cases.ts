@@ -1,16 +1,16 @@
+import { noisy, type Random, seeded } from "./random.ts";
 import { createPlanes, type Planes } from "../../src/image/planes.ts";
 import { blurred } from "../../src/operators/blur.ts";
 import type { DataTerm } from "../../src/operators/data_term.ts";
 import type { FftPlanner } from "../../src/operators/fft.ts";
 import type { Kernel } from "../../src/operators/kernel.ts";
 import { masked } from "../../src/operators/mask.ts";
+import type { ProblemName } from "../../src/restore/methods/inverse_problems.ts";
 import type { Allocate } from "../../src/solvers/workspace.ts";
-import { noisy, type Random, seeded } from "./random.ts";
-import type { Task } from "../../src/restore/tasks/table.ts";
 
 /** A picture, degraded. */
 export interface Case {
-  task: Task;
+  task: ProblemName;
   truth: Planes;
   data(zeros?: Allocate): DataTerm;
   /** 0–255 */

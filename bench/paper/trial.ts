@@ -1,12 +1,12 @@
-import { chooseMethod, modelFor } from "../../src/restore/methods/method.ts";
+import type { Case } from "./cases.ts";
+import { PROBLEMS } from "../../src/restore/methods/inverse_problems.ts";
 import { iterative } from "../../src/restore/methods/iterative.ts";
+import { chooseMethod, modelFor } from "../../src/restore/methods/method.ts";
 import { weightsFor } from "../../src/restore/methods/weights.ts";
+import type { Options } from "../../src/restore/options/schema.ts";
 import type { Toolkit } from "../../src/restore/toolkit.ts";
 import { drive } from "../../src/solvers/driver.ts";
 import type { Vector } from "../../src/solvers/vector.ts";
-import type { Case } from "./cases.ts";
-import type { Options } from "../../src/restore/options/schema.ts";
-import { TASKS } from "../../src/restore/tasks/table.ts";
 
 export interface Trial {
   psnr: number;
@@ -32,7 +32,8 @@ export async function trial(problem: Case, options: Options, { catalogue, worksp
     const fixedStrength = model?.manifest.noise === "none" ? model.manifest.level : undefined;
     const weights = weightsFor(method, {
       ...problem,
-      defaults: TASKS[problem.task].weights,
+      defaults: PROBLEMS[problem.task].weights,
+      certified: model?.certified,
       channels: truth.channels,
       norm: data.A.norm,
       fixedStrength,

@@ -1,8 +1,12 @@
+import type { Limits } from "../config/limits.ts";
 import { ReanchorError } from "../errors.ts";
 import { FORMATS } from "../image/formats/table.ts";
+import type { DecodedBands } from "../image/reading.ts";
 import { tilesOf } from "../image/tiles.ts";
 import type { Engine } from "../restore/engine.ts";
+import type { Plan } from "../restore/plan.ts";
 import { makePlan } from "../restore/prepare/planner.ts";
+import type { RequestHeaders } from "../restore/prepare/size.ts";
 import type { Toolkit } from "../restore/toolkit.ts";
 import { bandedMemory } from "./memory.ts";
 import { putRaster, storedRaster } from "./rasters.ts";
@@ -10,10 +14,6 @@ import { keyOf } from "./records.ts";
 import { bytesOf, present } from "./stored.ts";
 import type { JobRequest, Stages, Upload } from "./system.ts";
 import type { UploadName } from "./uploads.ts";
-import type { DraftPlan } from "../restore/plan/plan.ts";
-import type { DecodedBands } from "../image/reading.ts";
-import type { RequestHeaders } from "../restore/prepare/size.ts";
-import type { Limits } from "../config/limits.ts";
 
 /** The computing of one thread whose memory is short. */
 export interface StreamingEngine extends Pick<Engine, "validate" | "solve"> {
@@ -25,7 +25,7 @@ export interface StreamingEngine extends Pick<Engine, "validate" | "solve"> {
   maxTileWork: number;
 }
 
-function checkTileWork({ work, tiling }: DraftPlan, most: number): void {
+function checkTileWork({ work, tiling }: Plan, most: number): void {
   const each = Math.ceil(work / tilesOf(tiling).length);
   if (each <= most) return;
   const message =
@@ -35,7 +35,7 @@ function checkTileWork({ work, tiling }: DraftPlan, most: number): void {
 
 /** Works on the calling thread, and never holds a JPEG's or a plain PNG's pixels whole. */
 export function bandedStages(engine: StreamingEngine): Stages {
-  async function checkedDraft(request: JobRequest): Promise<DraftPlan> {
+  async function checkedDraft(request: JobRequest): Promise<Plan> {
     const plan = await engine.validate(request);
     checkTileWork(plan, engine.maxTileWork);
     return plan;
@@ -46,9 +46,8 @@ export function bandedStages(engine: StreamingEngine): Stages {
     memory: bandedMemory,
     async prepare(store, id, request) {
       await engine.freeMemory();
-      const { options, image, mask } = request,
-        draft = await checkedDraft(request),
-        toolkit = { ...engine.toolkit(), limits: engine.limitsFor(request) };
+      await checkedDraft(request);
+      const { image, mask } = request, toolkit = engine.toolkit();
       async function open(field: UploadName, { format }: Upload): Promise<DecodedBands> {
         // The other decoders want the whole file, and would hold a stream's twice.
         const file = await present(store.open(keyOf(id, field)));
@@ -63,8 +62,9 @@ export function bandedStages(engine: StreamingEngine): Stages {
       }
 
       const { layout, metadata, ...described } = await storePixels();
-      const plan = await makePlan(draft, options, {
+      const plan = await makePlan({ ...request, limits: engine.limitsFor(request) }, {
         ...described,
+        metadata,
         picture: storedRaster(store, keyOf(id, "pixels"), layout),
         mask: mask && { lossy: mask.lossy, bands: async () => (await open("mask", mask)).bands },
         async keep(name, layout, bands) {

@@ -1,9 +1,10 @@
 import { bandDecodingBytes, bandEncodingBytes, decodingBytes, encodingBytes } from "../image/memory.ts";
 import { type Layout, rasterBytes } from "../image/raster.ts";
-import { type DraftPlan, resultLayout } from "../restore/plan/plan.ts";
+import { resultLayout } from "../restore/geometry.ts";
+import type { Plan } from "../restore/plan.ts";
+import { takesHoles } from "../restore/tasks/table.ts";
 import { partsOf } from "./parts.ts";
 import type { JobRequest, StepMemory, Upload } from "./system.ts";
-import { TASKS } from "../restore/tasks/table.ts";
 
 /** What decoding and encoding may use of a tile's working memory, which is let go for them. It is about half. */
 const LENT_BYTES = 30e6;
@@ -11,7 +12,7 @@ const LENT_BYTES = 30e6;
 export const WRITE_BYTES = 5 * 2 ** 20;
 
 const holeBytes = (task: string, { width, height }: Pick<Layout, "width" | "height">): number =>
-  TASKS[task].operator === "mask" ? width * height : 0;
+  takesHoles(task) ? width * height : 0;
 const rowsOf = (layout: Layout, rows: number): number =>
   rasterBytes({ ...layout, height: Math.min(rows, layout.height) });
 
@@ -23,7 +24,7 @@ function bandedFile(file?: Upload): number {
   return file?.banded ? bandDecodingBytes(file) : wholeFile(file);
 }
 
-function solveMemory(plan: DraftPlan): number {
+function solveMemory(plan: Plan): number {
   const { layout, task, tiling: { wraps } } = plan;
   return partsOf(plan).reduce((most, { window, area }) => {
     const input = (wraps ? 2 : 1) * rasterBytes({ ...layout, ...window }) + holeBytes(task, window);
@@ -32,7 +33,7 @@ function solveMemory(plan: DraftPlan): number {
   }, 0);
 }
 
-export function bandedMemory(request: JobRequest, plan: DraftPlan): StepMemory {
+export function bandedMemory(request: JobRequest, plan: Plan): StepMemory {
   const result = resultLayout(plan);
   const writing = (held: number): number => Math.max(0, held + WRITE_BYTES - LENT_BYTES);
   return {
@@ -44,7 +45,7 @@ export function bandedMemory(request: JobRequest, plan: DraftPlan): StepMemory {
   };
 }
 
-export function wholeMemory(request: JobRequest, plan: DraftPlan): StepMemory {
+export function wholeMemory(request: JobRequest, plan: Plan): StepMemory {
   const result = resultLayout(plan);
   return {
     prepare: wholeFile(request.image) + wholeFile(request.mask) +

@@ -2,9 +2,10 @@ import { blit, createRaster, type Layout, type Raster, rasterBytes, type Rect } 
 import { type RasterSource, readWrapped, sourceOf } from "../image/source.ts";
 import { type Tile, tilesOf, within } from "../image/tiles.ts";
 import type { Engine } from "../restore/engine.ts";
-import { readTile } from "../restore/solve/tile.ts";
-import { type DraftPlan, type Plan, resultLayout, resultRect } from "../restore/plan/plan.ts";
-import type { Run } from "../restore/methods/run.ts";
+import { resultLayout, resultRect } from "../restore/geometry.ts";
+import type { StageRun } from "../restore/methods/run.ts";
+import type { Plan } from "../restore/plan.ts";
+import { readTile } from "../restore/run.ts";
 import { rasterOf, samplesOf } from "./rasters.ts";
 import type { SolvedPart } from "./records.ts";
 
@@ -23,7 +24,7 @@ const PART_WORK = 600;
 const PART_BYTES = 6e6;
 
 /** Lists the parts from the top. A part is a whole band, unless that would be over `PART_WORK` or `PART_BYTES`. */
-export function partsOf(plan: DraftPlan): Part[] {
+export function partsOf(plan: Plan): Part[] {
   const { tiling, work, scale, layout } = plan;
   const all = tilesOf(tiling),
     { step, overlap } = tiling,
@@ -56,14 +57,14 @@ export async function solvePart(
 ): Promise<SolvedPart> {
   const picture = sourceOf(await readWrapped(stored.picture, window));
   const holes = stored.holes && sourceOf(await stored.holes.read(window));
-  const result = createRaster(layoutOf(plan, area)), runs: Run[] = [];
+  const result = createRaster(layoutOf(plan, area)), runs: StageRun[][] = [];
   for (const tile of tiles) {
     signal.throwIfAborted();
     const input = await readTile({ ...tile, window: within(tile.window, window) }, picture, holes);
-    const { pixels, run } = await solve(plan, { ...input, ...tile }, { signal });
+    const { pixels, runs: ofTile } = await solve(plan, { ...input, ...tile }, { signal });
     const core = resultRect(plan, tile.core);
     blit(pixels, within(core, core), result, core.x - area.x, 0);
-    if (run) runs.push(run);
+    runs.push(ofTile);
   }
   return { samples: samplesOf(result), runs };
 }

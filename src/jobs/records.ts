@@ -1,11 +1,11 @@
 // Records are written once and never changed, so steps that meet need no lock: the first to write wins.
 import type { ErrorCode } from "../errors.ts";
 import type { Metadata } from "../image/raster.ts";
-import type { Plan } from "../restore/plan/plan.ts";
+import type { StageRun } from "../restore/methods/run.ts";
+import type { Plan } from "../restore/plan.ts";
 import type { Report } from "../restore/report.ts";
-import type { Run } from "../restore/methods/run.ts";
-import type { StepMemory } from "./system.ts";
 import type { Task } from "../restore/tasks/table.ts";
+import type { StepMemory } from "./system.ts";
 
 /** The record under the key `job`. A job exists from the moment that this does. */
 export interface JobRecord {
@@ -29,8 +29,8 @@ export interface Planned {
 /** The record of one solved part. */
 export interface SolvedPart {
   samples: Uint8Array;
-  /** The run of each tile that had something to solve. */
-  runs: Run[];
+  /** The runs of each tile's stages. */
+  runs: StageRun[][];
 }
 
 export type Outcome =

@@ -1,8 +1,10 @@
 // Each step may run twice, even at the same moment, and may stop at any line. It stores its work before it sends the
 // next message, and a repeat that finds the work stored only sends that message again.
 import { holesLayout } from "../image/mask.ts";
-import { resultLayout } from "../restore/plan/plan.ts";
-import { merged, type Run } from "../restore/methods/run.ts";
+import { unchangedFile } from "../image/unchanged.ts";
+import type { Encoded } from "../image/writing.ts";
+import { resultLayout } from "../restore/geometry.ts";
+import { mergedStages, type StageRun } from "../restore/methods/run.ts";
 import { summarise } from "../restore/summary.ts";
 import { endJob } from "./lifecycle.ts";
 import { joinParts, partsOf, solvePart } from "./parts.ts";
@@ -10,9 +12,6 @@ import { storedRaster } from "./rasters.ts";
 import { inputKeys, keyOf, partName, type Planned, type SolvedPart } from "./records.ts";
 import { bytesOf, createRecord, present, readRecord } from "./stored.ts";
 import type { JobRequest, JobSystem } from "./system.ts";
-import { TASKS } from "../restore/tasks/table.ts";
-import { unchangedFile } from "../image/unchanged.ts";
-import type { Encoded } from "../image/writing.ts";
 
 export interface Step extends JobSystem {
   id: string;
@@ -58,9 +57,7 @@ export async function solveStep(step: Step, part: number): Promise<void> {
   const key = keyOf(id, "work") + partName(part, parts.length);
   const keys = inputKeys(id, plan);
   const picture = storedRaster(store, keys.pixels, plan.layout);
-  const holes = TASKS[plan.task].operator === "mask"
-    ? storedRaster(store, keys.holes, holesLayout(plan.layout))
-    : undefined;
+  const holes = plan.hasHoles ? storedRaster(store, keys.holes, holesLayout(plan.layout)) : undefined;
   await step.withSlot(async () => {
     const earlier = await store.open(key, { offset: 0, length: 1 });
     if (earlier) return earlier.stream.cancel();
@@ -86,11 +83,11 @@ export async function finishStep(step: Step): Promise<void> {
   const count = planned ? partsOf(planned.plan).length : 0;
   if (!planned || (await missingParts(step, count)).length) return replan(step);
   const { plan, metadata, started } = planned;
-  let run: Run | undefined;
+  let merged: StageRun[] = [];
   async function read(part: number): Promise<Uint8Array> {
     signal.throwIfAborted();
     const { samples, runs } = await present(readRecord<SolvedPart>(store, keyOf(id, "work") + partName(part, count)));
-    run = runs.reduce(merged, run);
+    merged = runs.reduce(mergedStages, merged);
     return samples;
   }
   const { mediaType, warnings } = await step.withSlot(async () => {
@@ -102,5 +99,5 @@ export async function finishStep(step: Step): Promise<void> {
     await store.put(keyOf(id, "result"), chunks);
     return file;
   });
-  await endJob(step, id, { state: "done", mediaType, report: summarise(plan, run, warnings, Date.now() - started) });
+  await endJob(step, id, { state: "done", mediaType, report: summarise(plan, merged, warnings, Date.now() - started) });
 }

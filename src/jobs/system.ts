@@ -1,10 +1,11 @@
-import type { Probe } from "../image/probe.ts";
-import type { Engine, Prepared } from "../restore/engine.ts";
-import type { Limits } from "../config/limits.ts";
-import type { DraftPlan } from "../restore/plan/plan.ts";
 import type { JobSettings } from "../config/job_settings.ts";
+import type { Limits } from "../config/limits.ts";
 import type { BandedPicture } from "../image/format.ts";
+import type { Probe } from "../image/probe.ts";
 import type { Encoded, EncodeOptions } from "../image/writing.ts";
+import type { Engine } from "../restore/engine.ts";
+import type { Plan } from "../restore/plan.ts";
+import type { Prepared } from "../restore/prepare/prepare.ts";
 import type { RequestHeaders } from "../restore/prepare/size.ts";
 
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -57,8 +58,8 @@ export type StepMemory = Record<"prepare" | "solve" | "finish", number>;
 /** The computing in a job: in bands where memory is short, or whole where there are threads to do it. */
 export interface Stages {
   /** @throws {ReanchorError} For what `validate` refuses, and for what this platform cannot finish. */
-  validate(request: JobRequest): Promise<DraftPlan>;
-  memory(request: JobRequest, draft: DraftPlan): StepMemory;
+  validate(request: JobRequest): Promise<Plan>;
+  memory(request: JobRequest, draft: Plan): StepMemory;
   /** Decodes the uploads of the job `id` into its `pixels` and `holes`, and estimates the noise and the kernel. */
   prepare(
     store: Store,

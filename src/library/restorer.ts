@@ -20,7 +20,8 @@ export const LIMITS = {
 };
 
 type Sizing = "scale" | "width" | "height";
-type TaskOption = "kernel" | "boundary" | "mask" | "invert" | "start" | "detail" | "model" | Sizing;
+type Repairing = "repair" | "amount";
+type TaskOption = "kernel" | "boundary" | "mask" | "invert" | "start" | "detail" | "model" | Sizing | Repairing;
 
 export interface DenoiseOptions extends Omit<Options, TaskOption> {
   /** Stops the work. The call rejects with the signal's reason. */
@@ -32,7 +33,7 @@ export interface DeblurOptions extends DenoiseOptions, Pick<Options, "boundary">
   kernel?: Options["kernel"] | PictureFile;
 }
 export interface UpscaleOptions extends DeblurOptions, Pick<Options, Sizing | "detail" | "model"> {}
-export interface EnhanceOptions extends DenoiseOptions, Pick<Options, Sizing | "detail"> {}
+export interface EnhanceOptions extends DenoiseOptions, Pick<Options, Sizing | Repairing | "detail"> {}
 export interface InpaintOptions extends DenoiseOptions, Pick<Options, "invert" | "start" | "detail" | "model"> {
   /** A picture of the same size. White, or what is painted on transparency, is filled. */
   mask?: PictureFile | Pixels;

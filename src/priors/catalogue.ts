@@ -12,7 +12,7 @@ import {
 } from "./manifest.ts";
 import { checkModel } from "./model_check.ts";
 
-/** The manifests in models/. Only a shipped model can be certified, since a test computes the bound from its weights. */
+/** The manifests in models/. */
 export const SHIPPED = ["fast", "best", "certified", "instant", "faithful", "faithful_clean", "natural"];
 /** The model of `preset=instant` is no prior of its own. No user's id has a colon, so theirs may still be "instant". */
 export const INSTANT_MODEL = "preset:instant";
@@ -47,6 +47,8 @@ export interface Catalogue {
   inpainters: ReadonlyMap<string, Model<InpainterManifest>>;
   /** Opens a net in models/ that has no manifest. */
   openShipped(file: string): Promise<Session>;
+  /** Runs work whose nets all stay open, even with `oneNet`, so that the next tile finds them. */
+  together<T>(work: () => Promise<T>): Promise<T>;
   dispose(): Promise<void>;
 }
 
@@ -76,6 +78,7 @@ export async function loadCatalogue(options: CatalogueOptions, own: ModelSource[
   const all = new Map<string, Model<AnyManifest>>();
   const sessions = new Map<string, Promise<Session>>();
   let memory: SessionOptions["memory"] = {};
+  let group: { hasNet: boolean } | undefined;
   const readShipped = (file: string): Promise<Uint8Array> => options.assets.bytes(`./models/${file}`);
 
   async function dispose(): Promise<void> {
@@ -84,7 +87,8 @@ export async function loadCatalogue(options: CatalogueOptions, own: ModelSource[
     memory = {};
   }
   async function sessionFor(key: string, read: () => Promise<Uint8Array>): Promise<Session> {
-    if (options.oneNet && !sessions.has(key)) await dispose();
+    if (options.oneNet && !sessions.has(key) && !group?.hasNet) await dispose();
+    if (group) group.hasNet = true;
     const opening = sessions.get(key) ?? read().then((bytes) => openSession(bytes, { ...options, memory }));
     sessions.set(key, opening);
     opening.catch(() => sessions.delete(key));
@@ -102,7 +106,7 @@ export async function loadCatalogue(options: CatalogueOptions, own: ModelSource[
         : await sessionFor(file, () => readShipped(file));
       return { session, manifest: greyFile ? { ...manifest as Manifest, channels: 1 } : manifest };
     }
-    const model = { manifest, certified: !source && manifest.id === "certified", open };
+    const model = { manifest, certified: !source && "certified" in manifest && manifest.certified, open };
     all.set(`${manifest.kind ?? "denoiser"} ${manifest.id}`, model);
     return model;
   }
@@ -135,6 +139,10 @@ export async function loadCatalogue(options: CatalogueOptions, own: ModelSource[
     upscalers: ofKind("upscaler"),
     inpainters: ofKind("inpainter"),
     openShipped: (file) => sessionFor(file, () => readShipped(file)),
+    together(work) {
+      group = { hasNet: false };
+      return work().finally(() => group = undefined);
+    },
     dispose,
   };
 }

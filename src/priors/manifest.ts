@@ -18,6 +18,12 @@ const schedule = z.strictObject({
   /** Whether a strength is a level (0–255) or a multiple of the noise. */
   strengthUnit: z.enum(["level", "noise"]),
   restart: z.int().positive(),
+  /** The most noise (0–255) that it was trained on. More earns a warning. */
+  trainedNoise: z.number().positive().optional(),
+  /** The side of its tiles, if its net needs smaller ones than usual to fit a Worker. */
+  tile: z.int().min(128).max(2048).optional(),
+  /** On a large picture with noise up to `mostNoise`, it stops after so many calls. */
+  whenLarge: z.strictObject({ calls: z.int().positive(), mostNoise: z.number().optional() }).optional(),
   steps: z.array(step).min(1),
 });
 
@@ -60,6 +66,8 @@ const denoiserSchema = z.strictObject({
   memory: z.int().positive().optional(),
   /** Whether a schedule averages each call with one on the transposed picture, at twice the cost. */
   mirrored: z.boolean().default(false),
+  /** Whether it is firmly nonexpansive by construction. Only a shipped model is believed, since a test proves its bound. */
+  certified: z.boolean().default(false),
   schedules: z.record(z.string(), schedule).optional(),
 }).superRefine((manifest, context) => {
   const needed = { scale: ["level"], condition: ["condition", "memory"] }[manifest.noise as string] ?? [];
@@ -82,6 +90,20 @@ const upscalerSchema = z.strictObject({
   cost: z.number().positive().default(2_000_000),
   /** The features in the second input of a shipped upscaler. Its outputs `x2` to `x4` then give every scale. */
   condition: z.array(z.string()).optional(),
+  /** Whether its results hold texture that the input did not. */
+  invents: z.boolean().default(true),
+  /** The most flipped and rotated views whose results are averaged. Invented texture differs between them, and fades. */
+  views: z.literal([1, 2, 4, 8]).default(8),
+  /** The most noise (0–255) that it was trained on. More earns a warning. */
+  trainedNoise: z.number().positive().optional(),
+  /** It is always told of at least so much softness, in pixels, to make up for the averaging of views. */
+  leastSoftness: z.number().min(0).default(0),
+  /** Whether it takes faint noise and ringing for detail, and so must be told of them. */
+  sharpensNoise: z.boolean().default(false),
+  /** The id of the upscaler that `best` runs in its place on a picture with no loss, softness or noise. */
+  cleanModel: z.string().optional(),
+  /** Whether its anchor gains from a deblocking of a JPEG. */
+  deblocksFirst: z.boolean().default(false),
 }).refine(({ tile, overlap }) => tile >= 2 * overlap + 48, {
   path: ["tile"],
   message: "it must be 48 more than twice the overlap",

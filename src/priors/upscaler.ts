@@ -17,13 +17,16 @@ export interface UpscalerInput {
   noise?: number;
 }
 
+/** The feature `softness` is this many times the width of the blur. */
+export const SOFTNESS_SCALE = 1.5;
+
 export function upscalerFeatures({ lossy, jpeg, softness, noise }: UpscalerInput): Features {
   const [rows, columns] = jpeg?.grid.subsampling ?? [2, 2];
   return {
     ...lossy && { lossy: 1, subsampled: Math.min(1, Math.log2(rows * columns) / 2) },
     ...jpeg && jpegFeatures({ luma: jpeg.luma, chroma: jpeg.chroma || jpeg.luma }),
     ...noise && { noise: noise / 12, noiseGiven: 1 },
-    softness: 1.5 * softness,
+    softness: SOFTNESS_SCALE * softness,
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Assets } from "../assets.ts";
+import { DEFAULT_LIMITS, type Limits } from "../config/limits.ts";
 import { createCodecs } from "../image/codecs.ts";
 import { formatNames, writableFormats } from "../image/formats/table.ts";
 import { resolveBackend, toOpenWith } from "../inference/open.ts";
@@ -7,12 +8,11 @@ import { loadFft } from "../operators/fft.ts";
 import { type CatalogueOptions, INSTANT_MODEL, loadCatalogue, type ModelSource } from "../priors/catalogue.ts";
 import { VECTOR_MODULE, workspaces } from "../solvers/workspace.ts";
 import type { Engine } from "./engine.ts";
-import { DEFAULT_LIMITS, type Limits } from "../config/limits.ts";
-import { prepare } from "./prepare/prepare.ts";
-import { solveTile } from "./solve/solve_tile.ts";
-import type { Toolkit } from "./toolkit.ts";
 import { SOLVER_NAMES } from "./options/names.ts";
+import { prepare } from "./prepare/prepare.ts";
 import { validate } from "./prepare/validate.ts";
+import { runTile } from "./run.ts";
+import type { Toolkit } from "./toolkit.ts";
 import { type Yield, yieldByClock } from "./yielding.ts";
 
 export interface EngineOptions extends Pick<CatalogueOptions, "oneNet" | "untested"> {
@@ -48,7 +48,7 @@ export async function createLocalEngine(options: EngineOptions): Promise<LocalEn
   };
   const models = [...catalogue.models.values()].filter(({ manifest }) => manifest.id !== INSTANT_MODEL);
   const described = models.map(({ manifest: { id, description }, certified }) => ({ id, description, certified }));
-  const anchors = [...catalogue.upscalers.values(), ...catalogue.inpainters.values()].map(({ manifest }) => {
+  const nameable = [...catalogue.upscalers.values(), ...catalogue.inpainters.values()].map(({ manifest }) => {
     const { id, kind, description } = manifest;
     return { id, kind, description, ..."scale" in manifest && { scale: manifest.scale } };
   });
@@ -58,14 +58,14 @@ export async function createLocalEngine(options: EngineOptions): Promise<LocalEn
     capabilities: {
       solvers: SOLVER_NAMES.map((id) => ({ id })),
       priors: [{ id: "tv", description: "Isotropic total variation", certified: true }, ...described],
-      models: anchors,
+      models: nameable,
       formats: { read: formatNames(), write: writableFormats() },
       limits,
       backend,
     },
     validate: (request) => validate(request, toolkit),
     prepare: (request) => prepare(request, { ...toolkit, limits: { ...limits, ...request.limits } }),
-    solve: (plan, tile, hooks) => solveTile(tile, { ...hooks, plan, toolkit }),
+    solve: (plan, tile, hooks) => catalogue.together(() => runTile(plan, tile, hooks, toolkit)),
     encode: (picture, metadata, { format, quality }) => toolkit.codecs.encode(picture, metadata, { format, quality }),
     dispose: catalogue.dispose,
   };

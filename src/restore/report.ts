@@ -1,8 +1,10 @@
 import { z } from "zod";
-import { PRESETS } from "./options/names.ts";
+import { formatNames } from "../image/formats/table.ts";
 import { GUARANTEES, STOPS } from "./methods/run.ts";
+import { PRESETS, REPAIR_NAMES } from "./options/names.ts";
+import { STAGES } from "./stages/table.ts";
+import { foundSchema } from "./tasks/repairs/table.ts";
 import { taskNames } from "./tasks/table.ts";
-import { foundSchema } from "./plan/found.ts";
 
 const count = z.int().nonnegative();
 
@@ -12,7 +14,9 @@ const residuals = {
 };
 
 const stepSchema = z.object({
-  task: z.enum(taskNames()),
+  task: z.enum([...new Set([...taskNames(), ...Object.keys(STAGES)])]).describe(
+    "The task that the stage does, or else its kind",
+  ),
   width: count.describe("The result's width in pixels"),
   height: count,
   channels: count.describe("1 for grey, 3 for colour; alpha is not counted"),
@@ -41,9 +45,13 @@ const stepSchema = z.object({
   milliseconds: z.number().describe("In `steps`, the sum over the tiles"),
 }).meta({ id: "Step" });
 
+export type Step = z.infer<typeof stepSchema>;
+
 export const reportSchema = z.object({
   ...stepSchema.shape,
+  task: z.enum(taskNames()),
   found: foundSchema.optional(),
+  repaired: z.array(z.enum(REPAIR_NAMES)).optional().describe("On enhance: the repairs that changed the picture"),
   steps: z.array(stepSchema).optional().describe(
     "On enhance: the report of each stage that ran, in order; left out of the header",
   ),
@@ -51,6 +59,16 @@ export const reportSchema = z.object({
 
 /** How a picture was restored, and how far the solver converged. */
 export type Report = z.infer<typeof reportSchema>;
+
+export const findingsSchema = z.object({
+  width: count.describe("The upright picture's width in pixels"),
+  height: count,
+  format: z.enum(formatNames()).nullable().describe("The file's format; null for pixels"),
+  found: foundSchema,
+}).meta({ id: "Findings" });
+
+/** What is wrong with a picture. */
+export type Findings = z.infer<typeof findingsSchema>;
 
 export const progressSchema = z.object({
   fraction: z.number().describe("The share of the picture that is done, 0..1; it never falls"),

@@ -1,16 +1,19 @@
+import { release } from "../buffers.ts";
 import type { Raster } from "../image/raster.ts";
-import type { Engine, RestoreRequest } from "./engine.ts";
-import type { Report } from "./report.ts";
+import type { Engine } from "./engine.ts";
+import { layoutOf, type RestoreRequest } from "./prepare/prepare.ts";
+import type { Findings, Report } from "./report.ts";
 import { type Hooks, solveTiles } from "./solve_tiles.ts";
 import { summarise } from "./summary.ts";
-import { release } from "../buffers.ts";
+import type { Found } from "./tasks/repairs/table.ts";
+import { DIAGNOSING_TASK } from "./tasks/table.ts";
 
 export interface Restored {
   /** The encoded file, or the pixels when pixels were given. */
   image: Uint8Array | Raster;
   mediaType?: string;
   report: Report;
-  /** Milliseconds. `decode` includes estimating the noise and the kernel. */
+  /** Milliseconds. `decode` includes the diagnosis. */
   timing: { decode: number; solve: number; encode: number };
 }
 
@@ -19,16 +22,28 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
   const [fromFile, started] = [request.image instanceof Uint8Array, performance.now()];
   hooks.signal?.throwIfAborted();
   const prepared = await engine.prepare(request, hooks.signal), decoded = performance.now();
-  const { pixels: result, run } = await solveTiles(engine, prepared, hooks), solved = performance.now();
-  if (fromFile) release(prepared.picture.data);
+  const { pixels: result, runs } = await solveTiles(engine, prepared, hooks), solved = performance.now();
+  if (fromFile && result !== prepared.picture) release(prepared.picture.data);
   const file = fromFile
     ? prepared.unchanged ?? await engine.encode(result, prepared.metadata, prepared.plan.output, hooks.signal)
     : undefined;
   const ended = performance.now();
   return {
-    image: file?.bytes ?? result,
+    image: file?.bytes ?? (result === request.image ? { ...result, data: result.data.slice() } : result),
     mediaType: file?.mediaType,
-    report: summarise(prepared.plan, run, file?.warnings ?? [], ended - started),
+    report: summarise(prepared.plan, runs, file?.warnings ?? [], ended - started),
     timing: { decode: decoded - started, solve: solved - decoded, encode: ended - solved },
   };
+}
+
+/** Finds what enhance would find, and mends nothing. */
+export async function diagnose(
+  engine: Engine,
+  request: Omit<RestoreRequest, "task">,
+  signal?: AbortSignal,
+): Promise<Findings> {
+  signal?.throwIfAborted();
+  const { width, height, format = null } = request.header ?? layoutOf(request.image, "image");
+  const { plan } = await engine.prepare({ ...request, task: DIAGNOSING_TASK, examineOnly: true }, signal);
+  return { width, height, format, found: plan.found as Found };
 }

@@ -1,12 +1,14 @@
+import { release } from "../buffers.ts";
 import { blit, createRaster } from "../image/raster.ts";
 import { sourceOf } from "../image/source.ts";
 import { tilesOf, within } from "../image/tiles.ts";
-import type { Engine, Prepared, TileStep } from "./engine.ts";
-import { readTile, type TileOutput } from "./solve/tile.ts";
-import { resultLayout, resultRect } from "./plan/plan.ts";
+import type { Engine } from "./engine.ts";
+import { resultLayout, resultRect } from "./geometry.ts";
+import { mergedStages, type StageRun } from "./methods/run.ts";
+import type { Prepared } from "./prepare/prepare.ts";
 import type { Progress } from "./report.ts";
-import { merged, type Run } from "./methods/run.ts";
-import { release } from "../buffers.ts";
+import { readTile, type TileOutput } from "./run.ts";
+import type { TileStep } from "./stages/kind.ts";
 
 export interface Hooks {
   signal?: AbortSignal;
@@ -15,20 +17,20 @@ export interface Hooks {
   deadline?: number;
 }
 
-/** Solves every tile, as many at a time as the engine is good for, and lays them together. */
+/** Solves every tile, as many at a time as the engine is good for, and lays them together. With no stages, it gives the picture itself. */
 export async function solveTiles(
   engine: Engine,
-  { picture, holes, plan, unchanged }: Prepared,
+  { picture, holes, plan }: Prepared,
   hooks: Hooks,
 ): Promise<TileOutput> {
   const { signal, onProgress, deadline } = hooks;
   const tiles = tilesOf(plan.tiling);
-  if (unchanged) {
+  if (!plan.stages.length) {
     onProgress?.({ fraction: 1, tilesDone: tiles.length, tiles: tiles.length, iteration: 0, fixedPoint: 0, data: 0 });
-    return { pixels: picture };
+    return { pixels: picture, runs: [] };
   }
   const result = createRaster(resultLayout(plan));
-  const [runs, shares] = [Array<Run | undefined>(tiles.length), new Float64Array(tiles.length)];
+  const [runs, shares] = [Array<StageRun[]>(tiles.length), new Float64Array(tiles.length)];
   // One tile's failure stops the others.
   const failure = new AbortController(), stop = signal ? AbortSignal.any([signal, failure.signal]) : failure.signal;
   let [next, tilesDone, sum] = [0, 0, 0];
@@ -47,7 +49,7 @@ export async function solveTiles(
       const index = next++, rounds = Math.ceil((tiles.length - index) / engine.parallelism);
       let last: TileStep = { iteration: 0, iterations: 0, fixedPoint: 0, data: 0 };
       const tile = await readTile(tiles[index], sourceOf(picture), holes && sourceOf(holes));
-      const { pixels, run } = await engine.solve(plan, tile, {
+      const { pixels, runs: ofTile } = await engine.solve(plan, tile, {
         signal: stop,
         deadline: deadline && Date.now() + (deadline - Date.now()) / rounds,
         onStep(step) {
@@ -59,14 +61,14 @@ export async function solveTiles(
       const core = resultRect(plan, tiles[index].core);
       blit(pixels, within(core, core), result, core.x, core.y);
       release(tile.pixels.data, tile.holes?.data, pixels.data);
-      runs[index] = run;
+      runs[index] = ofTile;
       tilesDone++;
-      advance(index, 1, { ...last, ...run?.history.at(-1) });
+      advance(index, 1, { ...last, ...ofTile.find(({ run }) => run)?.run!.history.at(-1) });
     }
   }
 
   const workers = Array.from({ length: Math.min(engine.parallelism, tiles.length) }, worker);
   await Promise.all(workers.map((work) => work.catch((error) => failure.abort(error))));
   stop.throwIfAborted();
-  return { pixels: result, run: runs.reduce(merged, undefined) };
+  return { pixels: result, runs: runs.reduce(mergedStages) };
 }

@@ -1,41 +1,35 @@
 import { tilesOf } from "../image/tiles.ts";
-import { type Plan, resultLayout } from "./plan/plan.ts";
-import type { Report } from "./report.ts";
-import type { Run } from "./methods/run.ts";
+import { type Geometry, resultLayout } from "./geometry.ts";
+import type { Run, StageRun } from "./methods/run.ts";
+import type { RepairName } from "./options/names.ts";
+import type { Plan } from "./plan.ts";
+import type { Report, Step } from "./report.ts";
+import type { StageFacts } from "./stages/kind.ts";
+import { STAGES } from "./stages/table.ts";
+import type { Found } from "./tasks/repairs/table.ts";
 import type { Task } from "./tasks/table.ts";
+
+const NONE = "none";
 
 function rounded(value: number): number {
   return +value.toPrecision(4);
 }
 
-function runWarnings({ noise, kernel, method, upscaler }: Plan, { history, stop, gpuLost }: Run): string[] {
-  const warnings = [], { data, iteration } = history[history.length - 1];
-  // An upscaler does not know the filter that reduced the picture, which leaves a misfit at sharp edges.
-  if (!noise.blind && data > 1.5 * noise.value + (upscaler ? 25 : 2)) {
-    const suspect = upscaler
-      ? "model's manifest or the noise level"
-      : kernel
-      ? "kernel or the noise level"
-      : "noise level";
-    const weights = method.preset ? "" : ", unless the solver's weights or its few iterations are the cause";
-    warnings.push(
-      `The result misses the input by ${data.toFixed(1)} grey levels where the noise is ${noise.value.toFixed(1)}, ` +
-        `so the ${suspect} is probably wrong${weights}.`,
-    );
-  }
+function runWarnings({ method }: StageFacts, { history: { length: iteration }, stop, gpuLost }: Run): string[] {
+  const warnings = [];
   if (gpuLost) {
     warnings.push("The WebGPU device was lost, so the model ran on the CPU. Restart the service to use the GPU again.");
   }
   if (stop === "time") warnings.push(`Time ran out before the solver converged, after at most ${iteration} steps.`);
-  if (stop === "iterations" && method.preset === "converge" && method.settings.tolerance !== 0) {
+  if (stop === "iterations" && method?.preset === "converge" && method.settings.tolerance !== 0) {
     warnings.push(`The residual was still above the tolerance after ${iteration} steps.`);
   }
   return warnings;
 }
 
-function reportOf(plan: Plan, run: Run | undefined, warnings: string[], milliseconds: number): Report {
-  const { task, method: { preset, solver, prior }, noise, kernel } = plan,
-    { width, height, colours } = resultLayout(plan);
+function stepOf(facts: StageFacts, geometry: Geometry, tiles: number, { run, milliseconds }: StageRun): Step {
+  const { task, method, noise = { value: 0, estimated: false }, kernel } = facts;
+  const { width, height, colours } = resultLayout(geometry);
   const history = (run?.history ?? []).map((step) => ({
     ...step,
     fixedPoint: rounded(step.fixedPoint),
@@ -43,17 +37,17 @@ function reportOf(plan: Plan, run: Run | undefined, warnings: string[], millisec
   }));
   const { fixedPoint, data } = history.at(-1) ?? { fixedPoint: 0, data: 0 };
   // Noise that is not white reads low as white noise; what the model took out measures it better.
-  const level = noise.blind ? Math.max(noise.value, data) : noise.value;
+  const level = noise.features ? Math.max(noise.value, data) : noise.value;
   return {
-    task: task as Task,
+    task,
     width,
     height,
     channels: colours,
-    preset,
-    solver,
-    prior,
-    backend: run?.backend ?? "none",
-    tiles: tilesOf(plan.tiling).length,
+    preset: method?.preset ?? null,
+    solver: method?.solver ?? NONE,
+    prior: method?.prior ?? NONE,
+    backend: run?.backend ?? NONE,
+    tiles,
     noise: { value: noise.estimated ? rounded(level) : level, estimated: noise.estimated },
     ...kernel && { kernel: { width: kernel.matrix[0].length, height: kernel.matrix.length, ...kernel } },
     iterations: history.length,
@@ -63,8 +57,8 @@ function reportOf(plan: Plan, run: Run | undefined, warnings: string[], millisec
     residual: { fixedPoint, data },
     history,
     guarantee: run?.guarantee ?? "none",
-    invented: plan.invented ?? false,
-    warnings: [...plan.warnings, ...run ? runWarnings(plan, run) : [], ...warnings],
+    invented: facts.invented ?? false,
+    warnings: [...facts.warnings ?? [], ...run ? runWarnings(facts, run) : []],
     milliseconds: Math.round(milliseconds),
   };
 }
@@ -72,25 +66,26 @@ function reportOf(plan: Plan, run: Run | undefined, warnings: string[], millisec
 /**
  * The report of a finished restoration.
  *
- * @param run The merged runs of its tiles; absent when none had anything to solve.
- * @param warnings From encoding.
+ * @param runs The merged runs of its tiles, for each stage.
+ * @param ofEncoding The warnings from encoding.
  */
-export function summarise(plan: Plan, run: Run | undefined, warnings: string[], milliseconds: number): Report {
-  const whole = reportOf(plan, plan.stages ? undefined : run, warnings, milliseconds);
-  if (!plan.stages) return whole;
-  const steps = plan.stages.map((stage, i) =>
-    reportOf({ ...stage, tiling: plan.tiling }, run?.stages?.[i].run, [], run?.stages?.[i].milliseconds ?? 0)
-  );
-  // The solver's fields are those of the first stage, which is the one that fits the input.
+export function summarise(plan: Plan, runs: StageRun[], ofEncoding: string[], milliseconds: number): Report {
+  const { task, stages, found, repaired } = plan, tiles = tilesOf(plan.tiling).length;
+  const steps = stages.map((stage, i) => {
+    const facts = STAGES[stage.kind].describe(stage, runs[i]?.run);
+    const warnings = [...stage.warnings ?? [], ...facts.warnings ?? []];
+    return stepOf({ ...facts, warnings }, stage, tiles, runs[i] ?? { milliseconds: 0 });
+  });
+  const whole = stepOf({ task, ...plan.facts }, plan, tiles, { milliseconds });
   return {
-    ...steps[0] ?? whole,
-    task: whole.task,
+    // The solver's fields are those of the first stage that has one, which is the one that fits the input.
+    ...steps.find(({ solver }) => solver !== NONE) ?? whole,
+    task: task as Task,
     width: whole.width,
     height: whole.height,
     invented: steps.some((step) => step.invented),
-    warnings: [...whole.warnings, ...steps.flatMap((step) => step.warnings)],
+    warnings: [...plan.warnings ?? [], ...steps.flatMap((step) => step.warnings), ...ofEncoding],
     milliseconds: whole.milliseconds,
-    found: plan.found,
-    steps,
+    ...found && { found: found as Found, repaired: repaired as RepairName[], steps },
   };
 }

@@ -1,8 +1,8 @@
+import type { Limits } from "../config/limits.ts";
 import type { Codecs } from "../image/codecs.ts";
 import type { FftPlanner } from "../operators/fft.ts";
 import type { Catalogue } from "../priors/catalogue.ts";
 import type { Workspace } from "../solvers/workspace.ts";
-import type { Limits } from "../config/limits.ts";
 import type { Yield } from "./yielding.ts";
 
 /** What the stages of a restoration work with, loaded once for a thread. */

@@ -147,6 +147,6 @@ Deno.test("the limit on work holds for the two stages together", async () => {
   const strict = await engineWith({ maxWork: plan.work - 1 });
   await assert.rejects(run("enhance", SHAKEN, { scale: 2 }, {}, strict), {
     code: "too-much-work",
-    message: /Deblurring and enlarging/,
+    message: /deblur and upscale/,
   });
 });

@@ -12,26 +12,27 @@ import { taskNames } from "../../src/restore/tasks/table.ts";
 import { finished } from "../jobs/client.ts";
 import { temporaryFolder } from "../platform/server.ts";
 import { noisy, post, reportOf } from "../routes/client.ts";
-import { engine, run } from "./support.ts";
+import { at, engine, paint, run } from "./support.ts";
 
-Deno.test("a task and a format that are added to the tables work over HTTP and as a job", async () => {
+Deno.test("a stage, a task and a format that are added to the tables work over HTTP and as a job", async () => {
   using folder = temporaryFolder();
   const jobs = folderJobs.bind(null, parseSettings(FOLDER_SETTINGS, { data: folder.path }));
   const app = buildApp({ engine, assets: diskAssets, jobs });
   const file = toyFile(noisy.width, noisy.height, 3, noisy.data);
-  const reply = await app.request("/v1/soften?noise=20&format=toy", post(file));
-  assert.deepEqual([reply.headers.get("Content-Type"), reportOf(reply).warnings], ["image/x-toy", ["Softened."]]);
+  const reply = await app.request("/v1/nudge?noise=20&format=toy", post(file));
+  assert.deepEqual([reply.headers.get("Content-Type"), reportOf(reply).warnings], ["image/x-toy", ["Shifted."]]);
   const result = await reply.bytes();
-  const denoised = (await run("denoise", noisy, { noise: 20 })).pixels.data;
-  assert.ok(result.subarray(7).every((value, i) => Math.abs(value - (noisy.data[i] + denoised[i]) / 2) <= 1));
+  const denoised = (await run("denoise", noisy, { noise: 20 })).pixels;
+  const shifted = paint(noisy, (x, y, c) => at(denoised, Math.min(x + 1, noisy.width - 1), y, c));
+  assert.deepEqual(result.subarray(7), shifted.data);
 
-  const { id, task } = await finished(app.request, "task=soften&noise=20&format=toy", post(file));
-  assert.equal(task, "soften");
+  const { id, task } = await finished(app.request, "task=nudge&noise=20&format=toy", post(file));
+  assert.equal(task, "nudge");
   assert.deepEqual(await (await app.request(`/v1/jobs/${id}/result`)).bytes(), result);
   const { tasks, formats } = await (await app.request("/v1/capabilities")).json();
-  assert.ok(tasks.includes("soften") && formats.write.includes("toy"));
-  assert.ok((await (await app.request("/openapi.json")).json()).paths["/v1/soften"].post);
-  assert.match(createProgram(() => {}).helpInformation(), /soften .* Denoise half of the way/);
+  assert.ok(tasks.includes("nudge") && formats.write.includes("toy"));
+  assert.ok((await (await app.request("/openapi.json")).json()).paths["/v1/nudge"].post);
+  assert.match(createProgram(() => {}).helpInformation(), /nudge .* Denoise, and move to the left/);
   await app.service.jobs!.close!();
 });
 

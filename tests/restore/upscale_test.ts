@@ -44,7 +44,7 @@ for (const id of ["faithful", "faithful_clean", "natural"]) {
 Deno.test("a small JPEG's anchor gains from its deblocked input", async () => {
   const image = await saved(resized(PHOTOGRAPH, 1 / 2), "jpeg", 40);
   const prepared = await engine.prepare({ task: "upscale", image, options: {} }), { plan } = prepared;
-  const without = { ...prepared, plan: { ...plan, upscaler: { ...plan.upscaler, deblocking: undefined } } };
+  const without = { ...prepared, plan: { ...plan, stages: [{ ...plan.stages[0], deblocking: undefined }] } };
   const [gained, plain] = [await solveTiles(engine, prepared, {}), await solveTiles(engine, without, {})];
   assert.ok(psnr(gained.pixels, PHOTOGRAPH) > psnr(plain.pixels, PHOTOGRAPH) + 0.03);
 });

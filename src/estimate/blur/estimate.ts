@@ -1,13 +1,14 @@
 import type { Planes } from "../../image/planes.ts";
 import type { FftPlanner } from "../../operators/fft.ts";
 import type { Kernel } from "../../operators/kernel.ts";
+import { gaussianKernel } from "../../operators/kernel_shapes.ts";
 import { bestCandidate } from "./candidates.ts";
 import { radiusOf } from "./defocus.ts";
 import { crispness, steepness, steepnessUnder } from "./edges.ts";
+import type { Scene } from "./pyramid.ts";
 import { sceneOf } from "./scene.ts";
 import { type Found, polished } from "./search.ts";
 import { POINT } from "./taps.ts";
-import { gaussianKernel } from "../../operators/kernel_shapes.ts";
 
 export interface BlurOptions {
   /** The standard deviation of the noise, 0-255. */
@@ -83,6 +84,22 @@ function judgedByEdges(found: Found, kernel: Kernel, slope: number, noise: numbe
   return { kernel, verdict: confidence < 1 ? "unsure" : "blurred", confidence };
 }
 
+const scenesOf = (windows: Planes[]): Scene[] =>
+  windows.filter(({ width, height }) => Math.min(width, height) >= LEAST_SIDE).map(sceneOf);
+
+const withoutNoise = (width: number, noise: number): number =>
+  width - WIDTH_PER_LEVEL * Math.max(0, noise - MISLEADING_NOISE);
+
+const showsFocus = (scenes: Scene[], slope: number, sigma: number): boolean =>
+  slope > STEEP || crispness(scenes, sigma) > CRISP;
+
+/** Whether the classifier's width or the lack of sharp edges leaves room for a blur. It is far cheaper than a search. */
+export function mayBeBlurred(windows: Planes[], noise: number, predictedWidth: number): boolean {
+  if (withoutNoise(predictedWidth, noise) > PERHAPS_BLURRED) return true;
+  const scenes = scenesOf(windows), slope = steepness(scenes, noise / 255);
+  return slope !== undefined && !showsFocus(scenes, slope, noise / 255);
+}
+
 /**
  * Finds camera shake or defocus that is the same all over the picture.
  *
@@ -90,8 +107,8 @@ function judgedByEdges(found: Found, kernel: Kernel, slope: number, noise: numbe
  */
 export function estimateBlur(windows: Planes[], options: BlurOptions): BlurEstimate {
   const { noise, maxSide, fft, speculative } = options;
-  const predictedWidth = (options.predictedWidth ?? 0) - WIDTH_PER_LEVEL * Math.max(0, noise - MISLEADING_NOISE);
-  const scenes = windows.filter(({ width, height }) => Math.min(width, height) >= LEAST_SIDE).map(sceneOf);
+  const predictedWidth = withoutNoise(options.predictedWidth ?? 0, noise);
+  const scenes = scenesOf(windows);
   const [sigma, suspected, clearlyBlurred] = [
     noise / 255,
     predictedWidth > PERHAPS_BLURRED,
@@ -99,7 +116,7 @@ export function estimateBlur(windows: Planes[], options: BlurOptions): BlurEstim
   ];
   const slope = steepness(scenes, sigma);
   if (slope === undefined || maxSide < 3) return sharp();
-  const inFocus = slope > STEEP || crispness(scenes, sigma) > CRISP;
+  const inFocus = showsFocus(scenes, slope, sigma);
   if (inFocus && !suspected) return sharp();
 
   const found = bestCandidate(scenes, { noise: sigma, maxSide, fft, retries: suspected && noise <= HEAVY_NOISE });

@@ -1,21 +1,22 @@
 import type { Assets } from "../../assets.ts";
+import type { Limits } from "../../config/limits.ts";
 import type { StreamingEngine } from "../../jobs/banded_stages.ts";
 import type { Engine } from "../../restore/engine.ts";
-import { checkSize, type RequestHeaders } from "../../restore/prepare/size.ts";
+import { resultLayout } from "../../restore/geometry.ts";
 import { createLocalEngine } from "../../restore/local_engine.ts";
 import { isUnrolled } from "../../restore/methods/method.ts";
 import { layoutOf } from "../../restore/prepare/prepare.ts";
-import { blurTileSide, MAX_FILL_BYTES, MAX_TILE_WORK, maxTileSide } from "./limits.ts";
-import type { Limits } from "../../config/limits.ts";
+import { checkSize, type RequestHeaders } from "../../restore/prepare/size.ts";
+import { STAGES } from "../../restore/stages/table.ts";
 import { yieldAndAdvanceClock } from "./clock.ts";
-import { resultLayout } from "../../restore/plan/plan.ts";
+import { blurTileSide, MAX_FILL_BYTES, MAX_TILE_WORK, maxTileSide } from "./limits.ts";
 
 /** Up to this many pixels, decoding and estimating fit beside a solver's memory. */
 const SMALL_PIXELS = 250_000;
 
 /**
  * An engine for one request at a time. WebAssembly memory never shrinks, and what each model and solver has used would
- * together fill an isolate. So it keeps one net open, and lets everything go when the method changes and before other
+ * together fill an isolate. So it keeps only one plan's nets open, and lets everything go when the method changes and before other
  * work that needs the room.
  */
 export async function createIsolateEngine(assets: Assets, maxTile: number): Promise<Engine & StreamingEngine> {
@@ -50,7 +51,8 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
       return engine.prepare({ ...request, limits: limitsFor({ ...request, image }) });
     },
     async solve(plan, tile, hooks) {
-      const method = `${plan.method.prior} ${isUnrolled(plan.method)}`;
+      const methods = plan.stages.flatMap((stage) => STAGES[stage.kind].describe(stage).method ?? []);
+      const method = methods.map((one) => `${one.prior} ${isUnrolled(one)}`).join();
       if (method !== loadedMethod) await freeMemory();
       loadedMethod = method;
       return engine.solve(plan, tile, hooks);

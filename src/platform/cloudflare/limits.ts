@@ -1,12 +1,12 @@
 // An isolate has 128 MB for all its requests and messages. One of them computes at a time, and the others wait with
 // their bodies. bench/workers_memory.ts measures what these defaults come to.
 import { CORE_SPEED } from "../../../routes/direct_limits.ts";
-import type { Settings } from "../../config/settings.ts";
-import { MODEL_TILE } from "../../restore/plan/tiling.ts";
-import { chooseMethod, isUnrolled } from "../../restore/methods/method.ts";
-import { whole } from "../../config/parse.ts";
 import type { JobSettings } from "../../config/job_settings.ts";
+import { whole } from "../../config/parse.ts";
+import type { Settings } from "../../config/settings.ts";
+import { chooseMethod, isUnrolled } from "../../restore/methods/method.ts";
 import type { Options } from "../../restore/options/schema.ts";
+import { MODEL_TILE } from "../../restore/stages/solve/tiling.ts";
 
 /** The wall time after which the platform ends a queue's consumer. */
 export const CONSUMER_SECONDS = 900;

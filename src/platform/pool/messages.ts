@@ -1,10 +1,12 @@
 import { type ErrorCode, ReanchorError } from "../../errors.ts";
 import type { Metadata, Raster } from "../../image/raster.ts";
-import type { Capabilities, Prepared, RestoreRequest, TileStep } from "../../restore/engine.ts";
-import type { EngineOptions } from "../../restore/local_engine.ts";
-import type { TileInput, TileOutput } from "../../restore/solve/tile.ts";
-import type { Plan } from "../../restore/plan/plan.ts";
 import type { Encoded, EncodeOptions } from "../../image/writing.ts";
+import type { Capabilities } from "../../restore/engine.ts";
+import type { EngineOptions } from "../../restore/local_engine.ts";
+import type { Plan } from "../../restore/plan.ts";
+import type { Prepared, RestoreRequest } from "../../restore/prepare/prepare.ts";
+import type { TileInput, TileOutput } from "../../restore/run.ts";
+import type { TileStep } from "../../restore/stages/kind.ts";
 
 export type ThreadOptions = Pick<EngineOptions, "backend" | "limits" | "models">;
 

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
+import { ownBuffers } from "../../buffers.ts";
 import { ReanchorError } from "../../errors.ts";
 import { resolveBackend, toOpenWith } from "../../inference/open.ts";
-import type { Capabilities, Engine, SolveHooks } from "../../restore/engine.ts";
+import type { Capabilities, Engine } from "../../restore/engine.ts";
+import type { SolveHooks } from "../../restore/stages/kind.ts";
+import { diskAssets } from "../disk_assets.ts";
 import type { Call, ResultOf, Stage, ThreadOptions } from "./messages.ts";
 import { spawnWorker, STUCK_SECONDS, Thread } from "./thread.ts";
-import { diskAssets } from "../disk_assets.ts";
-import { ownBuffers } from "../../buffers.ts";
 
 interface PendingCall {
   /** Settles when the thread is free again, and never rejects. */

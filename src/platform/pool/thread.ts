@@ -1,6 +1,7 @@
 import { clearTimeout, setTimeout } from "node:timers";
 import { Worker } from "node:worker_threads";
-import type { TileStep } from "../../restore/engine.ts";
+import { log } from "../../log.ts";
+import type { TileStep } from "../../restore/stages/kind.ts";
 import {
   type Call,
   deserializeError,
@@ -11,7 +12,6 @@ import {
   wrap,
   type Wrapped,
 } from "./messages.ts";
-import { log } from "../../log.ts";
 
 /** The package holds this folder as JavaScript. */
 const entry = (): URL => new URL(import.meta.url.endsWith(".ts") ? "./worker.ts" : "./worker.js", import.meta.url);

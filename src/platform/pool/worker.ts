@@ -1,14 +1,16 @@
 // The entry of a pool's thread: a local engine that answers calls.
 import { parentPort } from "node:worker_threads";
+import { ownBuffers, release } from "../../buffers.ts";
 import { ReanchorError } from "../../errors.ts";
 import type { Layout } from "../../image/raster.ts";
-import type { Engine, Prepared, TileStep } from "../../restore/engine.ts";
+import type { Encoded } from "../../image/writing.ts";
+import type { Engine } from "../../restore/engine.ts";
 import { createLocalEngine } from "../../restore/local_engine.ts";
-import type { TileOutput } from "../../restore/solve/tile.ts";
+import type { Prepared } from "../../restore/prepare/prepare.ts";
+import type { TileOutput } from "../../restore/run.ts";
+import type { TileStep } from "../../restore/stages/kind.ts";
 import { diskAssets } from "../disk_assets.ts";
 import { type Call, type Reply, serializeError, type Stages, unwrap, wrap, type Wrapped } from "./messages.ts";
-import type { Encoded } from "../../image/writing.ts";
-import { ownBuffers, release } from "../../buffers.ts";
 
 /** V8 lets 64 MB of dead arrays pile up on each thread. Where --expose-gc allows, we collect after this many pixels. */
 const PIXELS_PER_COLLECTION = 500_000;

@@ -1,9 +1,9 @@
+import type { Crop } from "../../estimate/compression.ts";
 import type { Layout, Raster, Rect } from "../../image/raster.ts";
 import { fainterThan, isGrey, readPlanes } from "../../image/samples.ts";
-import type { RasterSource } from "../../image/source.ts";
 import { ALIGNMENT } from "../../image/tiles.ts";
-import { stretch } from "../plan/gain.ts";
-import type { Crop } from "../../estimate/compression.ts";
+import { measurement } from "./diagnosis.ts";
+import { stretch } from "./gain.ts";
 
 /** What the estimators look at. */
 export interface Sample {
@@ -27,7 +27,7 @@ function windowsOf({ width, height }: Layout): Rect[] {
   return starts(height).flatMap((y) => starts(width).map((x) => ({ x, y, ...size })));
 }
 
-export async function takeSample(picture: RasterSource, gain: number, holes?: RasterSource): Promise<Sample> {
+export const sampleOf = measurement(async ({ picture, gain, holes }): Promise<Sample> => {
   const rasters: Raster[] = [], usable: Uint8Array[] = [];
   const rects = windowsOf(picture.layout);
   for (const rect of rects) {
@@ -41,4 +41,4 @@ export async function takeSample(picture: RasterSource, gain: number, holes?: Ra
   const windows = rasters.map((raster, i) => ({ ...rects[i], ...readPlanes(raster, 0, channels) }));
   for (const { data } of windows) stretch(data, gain);
   return { windows, ...usable.length && { usable } };
-}
+});

@@ -2,11 +2,11 @@ import type { DataTerm } from "../../operators/data_term.ts";
 import type { Model } from "../../priors/catalogue.ts";
 import { type Denoiser, modelDenoiser } from "../../priors/denoiser.ts";
 import { totalVariationDenoiser } from "../../priors/total_variation.ts";
+import type { Weights } from "../options/schema.ts";
 import { type Method, usesGradient } from "./method.ts";
 import { problemOf } from "./problem.ts";
-import { SOLVERS } from "./solver_table.ts";
-import type { Weights } from "../options/schema.ts";
 import type { SolverSetup } from "./run.ts";
+import { SOLVERS } from "./solver_table.ts";
 
 /** A textbook iteration, with total variation when there is no model. */
 export async function iterative(data: DataTerm, method: Method, weights: Weights, model?: Model): Promise<SolverSetup> {

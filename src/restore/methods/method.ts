@@ -1,10 +1,10 @@
 import { ReanchorError, shown } from "../../errors.ts";
 import { GRADIENT_NORM } from "../../operators/gradient.ts";
-import { checkSteps } from "../../solvers/primal_dual.ts";
-import { expertOptions, type Options, type SolverOptions } from "../options/schema.ts";
-import type { Preset, SolverName } from "../options/names.ts";
-import { SOLVERS } from "./solver_table.ts";
 import { type Catalogue, INSTANT_MODEL, type Model } from "../../priors/catalogue.ts";
+import { checkSteps } from "../../solvers/primal_dual.ts";
+import type { Preset, SolverName } from "../options/names.ts";
+import { expertOptions, type Options, type SolverOptions } from "../options/schema.ts";
+import { SOLVERS } from "./solver_table.ts";
 
 /** What will run: a preset, or a solver and a prior that were named. */
 export interface Method {

@@ -1,6 +1,6 @@
+import type { Session } from "../../inference/session.ts";
 import type { Iteration } from "../../solvers/types.ts";
 import type { Vector } from "../../solvers/workspace.ts";
-import type { Session } from "../../inference/session.ts";
 
 /** The reasons for which a solver stops, from the best to the worst. */
 export const STOPS = ["schedule", "tolerance", "iterations", "time"] as const;
@@ -22,8 +22,6 @@ export interface Run {
   backend: string;
   /** Set if a lost GPU made the model move to the CPU. */
   gpuLost?: boolean;
-  /** For a plan with stages: the run of each, if it had something to solve, and the time that it took. */
-  stages?: { run?: Run; milliseconds: number }[];
 }
 
 /** The part of a run that tells where its model ran, if it had one. */
@@ -43,18 +41,27 @@ export function merged(a: Run | undefined, b: Run | undefined): Run | undefined 
   });
   return {
     ...b.gpuLost ? b : a,
-    ...a.stages && {
-      stages: a.stages.map(({ run, milliseconds }, i) => ({
-        run: merged(run, b.stages![i].run),
-        milliseconds: milliseconds + b.stages![i].milliseconds,
-      })),
-    },
     pixels,
     history,
     denoiserCalls: Math.max(a.denoiserCalls, b.denoiserCalls),
     restarts: Math.max(a.restarts, b.restarts),
     stop: STOPS[Math.max(STOPS.indexOf(a.stop), STOPS.indexOf(b.stop))],
   };
+}
+
+/** How one stage fared on one tile, or on several together. It has no run where no solver ran. */
+export interface StageRun {
+  run?: Run;
+  milliseconds: number;
+}
+
+/** Merges the runs of two sets of tiles, stage by stage. */
+export function mergedStages(a: StageRun[], b: StageRun[]): StageRun[] {
+  if (!a.length || !b.length) return a.length ? a : b;
+  return a.map(({ run, milliseconds }, i) => ({
+    run: merged(run, b[i].run),
+    milliseconds: milliseconds + b[i].milliseconds,
+  }));
 }
 
 /** A method set up on one picture, ready for the driver. */

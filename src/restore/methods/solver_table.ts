@@ -12,8 +12,8 @@ import { relaxed } from "../../solvers/relaxed.ts";
 import { rrp } from "../../solvers/rrp.ts";
 import type { Iteration } from "../../solvers/types.ts";
 import type { SolverName } from "../options/names.ts";
-import type { Problem } from "./problem.ts";
 import type { SolverOptions, Weights } from "../options/schema.ts";
+import type { Problem } from "./problem.ts";
 import type { Guarantee } from "./run.ts";
 
 export interface Solver {

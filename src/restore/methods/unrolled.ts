@@ -2,13 +2,14 @@ import type { DataTerm } from "../../operators/data_term.ts";
 import type { Model } from "../../priors/catalogue.ts";
 import { conditioned } from "../../priors/conditioned.ts";
 import { evaluate, type Features } from "../../priors/features.ts";
+import type { Schedule } from "../../priors/manifest.ts";
 import { grared } from "../../solvers/grared.ts";
 import { halpern } from "../../solvers/halpern.ts";
 import { withZeroDual } from "../../solvers/primal_dual.ts";
 import type { Denoise, Iteration, Prox } from "../../solvers/types.ts";
 import { combine, copyLike, type Vector, zerosLike } from "../../solvers/vector.ts";
-import type { SolverSetup } from "./run.ts";
 import { allocatorOf } from "../../solvers/workspace.ts";
+import type { SolverSetup } from "./run.ts";
 
 /**
  * The first step of a denoise, without the solver's state. From u = (b, 0) the data prox stays at b, so the step only
@@ -29,16 +30,18 @@ function oneCall(
   return { iteration: iteration(), denoiserCalls: () => 1, inspect: () => ({ picture, misfit }) };
 }
 
-/** Restarted GraRED-HP³ with each step's weights from a schedule. The result is the last denoised picture. */
+/**
+ * Restarted GraRED-HP³ with each step's weights from a schedule. The result is the last denoised picture.
+ *
+ * @param isIdentity Whether the data term is that of a plain denoise.
+ */
 export async function unrolled(
   data: DataTerm,
   model: Model,
-  name: string,
+  schedule: Schedule,
   features: Features,
-  calls?: number,
+  isIdentity: boolean,
 ): Promise<SolverSetup> {
-  const whole = model.manifest.schedules![name];
-  const schedule = { ...whole, steps: whole.steps.slice(0, calls) };
   const { session } = await model.open(data.shape.channels, schedule.file), { turning } = schedule;
   const manifest = { ...model.manifest, memory: schedule.memory ?? model.manifest.memory };
   // A mirrored model has twice the tensors, and a workspace that held them would keep that memory from later requests.
@@ -58,7 +61,7 @@ export async function unrolled(
     strength: unit * evaluate(schedule.steps[k].strength, features),
     [`step${k}`]: 1,
   });
-  if (name === "denoise" && schedule.steps.length === 1 && !mirror) {
+  if (isIdentity && schedule.steps.length === 1 && !mirror) {
     return {
       ...outline,
       ...oneCall(data, schedule.steps[0].tau, (out) => network(data.b, data.b, conditionAt(0), out)),

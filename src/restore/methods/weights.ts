@@ -1,5 +1,6 @@
 import { GRADIENT_NORM } from "../../operators/gradient.ts";
 import { effectiveNoise } from "../../priors/features.ts";
+import type { SolverOptions, Weights } from "../options/schema.ts";
 import {
   certifiedBalance,
   type DefaultWeights,
@@ -9,7 +10,6 @@ import {
 } from "./default_weights.ts";
 import { type Method, usesGradient } from "./method.ts";
 import { SOLVERS } from "./solver_table.ts";
-import type { SolverOptions, Weights } from "../options/schema.ts";
 
 /** What the default weights depend on. Here the noise may be 0. */
 export interface Situation extends Degradation {
@@ -21,6 +21,8 @@ export interface Situation extends Degradation {
   norm?: number;
   /** The only noise level that the model knows, if it cannot be told another. */
   fixedStrength?: number;
+  /** Whether the model is firmly nonexpansive by construction. */
+  certified?: boolean;
 }
 
 type Tuning = Pick<Weights, "lambda" | "tau" | "iterations" | "tolerance"> & Partial<Weights>;
@@ -45,7 +47,7 @@ function halfQuadratic({ noise, scale, fixedStrength }: Situation, given: Solver
 
 function denoiser({ solver, prior, settings }: Method, situation: Situation): Tuning {
   const { smoothed = false, explicit, networkSteps = 20 } = SOLVERS[solver];
-  const rule = prior === "certified" ? certifiedBalance : prior === "tv" ? totalVariationBalance : networkBalance;
+  const rule = situation.certified ? certifiedBalance : prior === "tv" ? totalVariationBalance : networkBalance;
   const balance = rule(situation.defaults, situation, smoothed);
   const strength = settings.strength ?? situation.fixedStrength ?? balance.strength, weight = balance.weight(strength);
   // A convex prior gains from every step. A network has given its best after a few, and may then drift.

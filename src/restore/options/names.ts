@@ -20,3 +20,16 @@ export const SOLVER_NAMES = [
   "rrp",
 ] as const;
 export type SolverName = (typeof SOLVER_NAMES)[number];
+
+/** What enhance can mend, in the order in which it does. */
+export const REPAIR_NAMES = [
+  "blur",
+  "noise",
+  "compression",
+] as const;
+export type RepairName = (typeof REPAIR_NAMES)[number];
+
+/** The words of the option `repair`, in the spelling of `REPAIR_NAMES`. */
+export function repairWords(text: string): string[] {
+  return text.toLowerCase().split(",").map((word) => word.trim().replace(/^color$/, "colour"));
+}

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { writableFormats } from "../../image/formats/table.ts";
 import type { Raster } from "../../image/raster.ts";
-import { ANCHORS, PRESETS, SOLVER_NAMES } from "./names.ts";
+import { ANCHORS, PRESETS, REPAIR_NAMES, repairWords, SOLVER_NAMES } from "./names.ts";
 
 const MOST_ITERATIONS = 10_000;
 
@@ -25,7 +25,23 @@ function side(description: string) {
 const bytes = z.instanceof(Uint8Array) as z.ZodType<Uint8Array>;
 const raster = z.custom<Raster>((value) => ArrayBuffer.isView((value as Raster | null)?.data));
 
+function isRepairList(text: string): boolean {
+  const words = repairWords(text);
+  return ["auto", "all", "none"].includes(words.join()) ||
+    words.every((word) => REPAIR_NAMES.some((name) => name === word));
+}
+
 const everydayOptions = {
+  repair: option(
+    z.string().max(200).refine(isRepairList),
+    `auto, all, none, or some of ${REPAIR_NAMES.join(", ")}, with commas between`,
+    "What may be mended; `auto` by default. What is not named is not looked for, and `none` only resizes and converts.",
+  ),
+  amount: between(
+    0,
+    1,
+    "How far the result goes from the input, at the result's size, to the full repair; 1 by default.",
+  ),
   noise: option(
     z.union([z.number().min(0).max(255), z.literal("auto")]),
     `a number from 0 to 255, or "auto"`,

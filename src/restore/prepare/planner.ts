@@ -2,16 +2,17 @@ import { holesLayout, holesOf, type MaskFile, transparentHoles } from "../../ima
 import type { Layout, Raster } from "../../image/raster.ts";
 import type { Bands } from "../../image/rows.ts";
 import { type RasterSource, readBands } from "../../image/source.ts";
+import { Budget } from "../budget.ts";
+import type { DecodedInput, Diagnosis } from "../diagnosis/diagnosis.ts";
+import { gainFor } from "../diagnosis/gain.ts";
 import { isUnrolled } from "../methods/method.ts";
-import type { Options } from "../options/schema.ts";
-import type { DecodedInput, PlanningContext } from "../tasks/definition.ts";
-import { TASKS } from "../tasks/table.ts";
+import { chargeTiles, type Plan } from "../plan.ts";
+import type { Stage } from "../stages/kind.ts";
+import { STAGES } from "../stages/table.ts";
+import { takesHoles, TASKS } from "../tasks/table.ts";
 import type { Toolkit } from "../toolkit.ts";
-import { gainFor } from "../plan/gain.ts";
-import type { DraftPlan, Plan } from "../plan/plan.ts";
-import { takeSample } from "../diagnosis/sample.ts";
-import { BLUR_CLASSIFIER, classifyBlur } from "../../estimate/blur/classifier.ts";
-import { compressionOf } from "../plan/compression.ts";
+import type { RequestHeaders } from "./size.ts";
+import { planOf, taskRequest } from "./validate.ts";
 
 /** A decoded request, and how its platform holds the pictures that planning makes: in memory, or in a job's store. */
 interface Input extends Omit<DecodedInput, "holes"> {
@@ -21,44 +22,54 @@ interface Input extends Omit<DecodedInput, "holes"> {
   keep(name: "holes" | "filledPixels" | "filledHoles", layout: Layout, bands: Bands): Promise<RasterSource>;
 }
 
-function once<T>(compute: () => Promise<T>): () => Promise<T> {
-  let result: Promise<T> | undefined;
-  return () => result ??= compute();
-}
-
 async function* clearPixels(picture: RasterSource): AsyncGenerator<Raster> {
   for await (const band of readBands(picture)) yield transparentHoles(band);
 }
 
-/**
- * Completes a plan by its task's planning steps. Direct requests and jobs both plan here.
- *
- * @throws {ReanchorError} As those steps do.
- */
-export async function makePlan(draft: DraftPlan, options: Options, input: Input, toolkit: Toolkit): Promise<Plan> {
-  const task = TASKS[draft.task];
-  const { picture, mask, lossy, bitsPerPixel, jpeg } = input;
-  const holes = task.operator === "mask"
-    ? await input.keep(
-      "holes",
-      holesLayout(draft.layout),
-      mask ? holesOf(mask, options.invert ?? false) : clearPixels(picture),
-    )
-    : undefined;
-  const gain = isUnrolled(draft.method) ? await gainFor(picture) : 1;
-  const noise = { value: typeof options.noise === "number" ? options.noise : 0, estimated: false };
-  const plan: Plan = { ...draft, gain, noise, warnings: [...draft.warnings, ...input.warnings] };
-  const decoded = { picture, holes, lossy, bitsPerPixel, jpeg };
-  const sample = once(() => takeSample(picture, gain, holes));
-  const compression = once(async () => gain === 1 ? compressionOf(await sample(), decoded) : undefined);
-  const blurReading = once(async () =>
-    classifyBlur((await sample()).windows, await toolkit.catalogue.openShipped(BLUR_CLASSIFIER))
-  );
-  const context: PlanningContext = { task, options, toolkit, ...decoded, sample, compression, blurReading };
-  for (const step of task.planning) await step(plan, context);
-  if (plan.prefilled) {
-    await input.keep("filledPixels", draft.layout, readBands(context.picture));
-    await input.keep("filledHoles", holesLayout(draft.layout), readBands(context.holes!));
+/** Does the stages' work on the whole picture, and keeps what the tiles are to read. */
+async function runWholeStages(
+  chosen: Stage[],
+  diagnosis: Diagnosis,
+  input: Input,
+): Promise<{ stages: Stage[]; prefilled: boolean }> {
+  const stages: Stage[] = [];
+  let current = diagnosis;
+  for (const stage of chosen) {
+    const done = await STAGES[stage.kind].whole?.(stage, current);
+    stages.push(done?.stage ?? stage);
+    if (done?.filled) current = { ...current, ...done.filled };
   }
-  return plan;
+  const { picture, holes } = current, prefilled = picture !== diagnosis.picture;
+  if (prefilled) await input.keep("filledPixels", picture.layout, readBands(picture));
+  if (prefilled) await input.keep("filledHoles", holes!.layout, readBands(holes!));
+  return { stages, prefilled };
+}
+
+/**
+ * Diagnoses the picture, lets its task choose the stages, and prices them. Direct requests and jobs both plan here.
+ *
+ * @throws {ReanchorError} Past the limit on work, or as the task does.
+ */
+export async function makePlan(headers: RequestHeaders, input: Input, usual: Toolkit): Promise<Plan> {
+  const [task, request] = [TASKS[headers.task], await taskRequest(headers, usual)];
+  const { options, toolkit } = request, { picture, mask, metadata, lossy, bitsPerPixel, jpeg } = input;
+  const keepHoles = (bands: Bands): Promise<RasterSource> => input.keep("holes", holesLayout(picture.layout), bands);
+  const given = takesHoles(headers.task)
+    ? await keepHoles(mask ? holesOf(mask, options.invert ?? false) : clearPixels(picture))
+    : undefined;
+  const [gain, budget] = [isUnrolled(request.method) ? await gainFor(picture) : 1, new Budget(toolkit.limits.maxWork)];
+  const diagnosis = { picture, holes: given, metadata, lossy, bitsPerPixel, jpeg, gain, toolkit, budget };
+
+  const { diagnosis: last, ...choice } = await (headers.examineOnly ? task.examine! : task.choose)(request, diagnosis);
+  const warnings = [...input.warnings, ...choice.warnings ?? []];
+  chargeTiles(planOf(headers, request, choice), budget);
+  const found = last?.holes !== given && choice.stages.length ? last?.holes : undefined;
+  const withHoles = found ? { ...diagnosis, holes: await keepHoles(readBands(found)) } : diagnosis;
+  const { stages, prefilled } = await runWholeStages(choice.stages, withHoles, input);
+  return {
+    ...planOf(headers, request, { ...choice, stages, warnings }),
+    hasHoles: Boolean(withHoles.holes),
+    prefilled,
+    keepsFile: Boolean(choice.found) && !stages.length && options.quality === undefined && !headers.examineOnly,
+  };
 }

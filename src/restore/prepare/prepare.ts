@@ -1,15 +1,36 @@
+import { release } from "../../buffers.ts";
 import { ReanchorError } from "../../errors.ts";
 import { type Probe, probe } from "../../image/probe.ts";
+import type { Layout, Metadata, Raster } from "../../image/raster.ts";
 import type { Decoded } from "../../image/reading.ts";
-import type { Layout, Raster } from "../../image/raster.ts";
-import { sourceOf } from "../../image/source.ts";
-import { validate } from "./validate.ts";
-import type { Prepared, RestoreRequest } from "../engine.ts";
-import { makePlan } from "./planner.ts";
-import type { Toolkit } from "../toolkit.ts";
 import { bandsOf, joinBands } from "../../image/rows.ts";
-import { release } from "../../buffers.ts";
+import { sourceOf } from "../../image/source.ts";
 import { unchangedFile } from "../../image/unchanged.ts";
+import type { Encoded } from "../../image/writing.ts";
+import type { Plan } from "../plan.ts";
+import type { Toolkit } from "../toolkit.ts";
+import { makePlan } from "./planner.ts";
+import type { RequestHeaders } from "./size.ts";
+import { validate } from "./validate.ts";
+
+/** A picture to restore, with options that `parseOptions` has accepted. */
+export interface RestoreRequest extends Omit<RequestHeaders, "image" | "mask"> {
+  image: Uint8Array | Raster;
+  /** The header of `image`, if the caller has read it. */
+  header?: Probe;
+  /** The caller has no more use for the file `image`, so it may move to another thread without a copy. */
+  transfer?: boolean;
+}
+
+export interface Prepared {
+  picture: Raster;
+  /** Grey, 8 bits: 1 where a pixel is to be filled, and 0 elsewhere. */
+  holes?: Raster;
+  metadata: Metadata;
+  plan: Plan;
+  /** The finished result, if it is the input's own compressed pixels. */
+  unchanged?: Encoded;
+}
 
 /** Reads a file's header, and decodes nothing. */
 export function layoutOf(picture: Uint8Array | Raster, field: "image" | "mask"): Layout & Partial<Probe> {
@@ -19,20 +40,23 @@ export function layoutOf(picture: Uint8Array | Raster, field: "image" | "mask"):
   throw new ReanchorError(code, `The ${field} is empty: 0 bytes.`, field);
 }
 
-/** Checks the limits, decodes, and estimates the noise and the kernel. */
-export async function prepare({ task, image, options, header }: RestoreRequest, toolkit: Toolkit): Promise<Prepared> {
+/** Checks the limits, decodes, and plans. */
+export async function prepare(request: RestoreRequest, toolkit: Toolkit): Promise<Prepared> {
+  const { task, image, options, header, examineOnly } = request;
   const open = async (picture: Uint8Array | Raster, field: string): Promise<Decoded> =>
     picture instanceof Uint8Array
       ? await toolkit.codecs.decode(picture, { field, maxPixels: toolkit.limits.maxPixels })
       : { raster: picture, metadata: {}, warnings: [] };
 
   const maskHeader = options.mask && layoutOf(options.mask, "mask");
-  const draft = await validate({ task, options, image: header ?? layoutOf(image, "image"), mask: maskHeader }, toolkit);
+  const headers = { task, options, image: header ?? layoutOf(image, "image"), mask: maskHeader, examineOnly };
+  await validate(headers, toolkit);
   const { raster: picture, metadata, ...described } = await open(image, "image");
   const mask = options.mask && (await open(options.mask, "mask")).raster;
   const kept: Partial<Record<string, Raster>> = {};
-  const plan = await makePlan(draft, options, {
+  const plan = await makePlan(headers, {
     ...described,
+    metadata,
     picture: sourceOf(picture),
     mask: mask && { lossy: Boolean(maskHeader?.lossy), bands: () => Promise.resolve(bandsOf(mask)) },
     keep: async (name, layout, bands) => sourceOf(kept[name] = await joinBands(layout, bands)),

@@ -1,9 +1,9 @@
+import type { Limits } from "../../config/limits.ts";
 import { ReanchorError } from "../../errors.ts";
 import type { Layout } from "../../image/raster.ts";
+import { type Geometry, resultLayout } from "../geometry.ts";
 import type { Options } from "../options/schema.ts";
-import type { Limits } from "../../config/limits.ts";
 import { type Task, TASKS } from "../tasks/table.ts";
-import { type Geometry, resultLayout } from "../plan/plan.ts";
 
 /** A request with the headers of its files in place of the files. */
 export interface RequestHeaders {
@@ -13,6 +13,8 @@ export interface RequestHeaders {
   mask?: Layout;
   /** These replace the engine's own limits for this request. */
   limits?: Partial<Limits>;
+  /** Set to find what is wrong with the picture, and plan no stage. */
+  examineOnly?: boolean;
 }
 
 const MOST_SCALE = 4;

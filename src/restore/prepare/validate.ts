@@ -1,54 +1,64 @@
 import { ReanchorError } from "../../errors.ts";
 import { checkWritable } from "../../image/writing.ts";
-import { givenKernel } from "../plan/kernel.ts";
-import { checkSize, type RequestHeaders } from "./size.ts";
-import { chooseMethod } from "../methods/method.ts";
-import { type DraftPlan, resultLayout } from "../plan/plan.ts";
+import { Budget } from "../budget.ts";
+import { givenNoise } from "../diagnosis/noise.ts";
+import { resultLayout } from "../geometry.ts";
+import { givenKernel } from "../methods/kernel.ts";
+import { chargeTiles, type Choice, type Plan, tiled } from "../plan.ts";
+import type { TaskRequest } from "../tasks/definition.ts";
+import { methodFor } from "../tasks/solve_stage.ts";
+import { takesHoles, TASKS } from "../tasks/table.ts";
 import type { Toolkit } from "../toolkit.ts";
-import { TASKS } from "../tasks/table.ts";
-import { withTiles } from "../plan/work.ts";
 import { outputFor } from "./output.ts";
-import { INSTANT_MODEL } from "../../priors/catalogue.ts";
+import { checkSize, type RequestHeaders } from "./size.ts";
 
-/**
- * Checks all that can be checked from the headers of the picture and its mask, before anything is decoded.
- *
- * @throws {ReanchorError} For a request that is past a limit, or whose parts do not fit together.
- */
-export async function validate(request: RequestHeaders, toolkit: Toolkit): Promise<DraftPlan> {
+/** @throws {ReanchorError} For a picture that is too large, or a mask or a kernel that does not fit it. */
+export async function taskRequest(request: RequestHeaders, usual: Toolkit): Promise<TaskRequest> {
   const { options, mask, image: { width, height, alpha } } = request;
-  const task = TASKS[request.task], limits = { ...toolkit.limits, ...request.limits };
-  const geometry = checkSize(request, limits.maxPixels);
+  const task = TASKS[request.task], toolkit = { ...usual, limits: { ...usual.limits, ...request.limits } };
+  const geometry = checkSize(request, toolkit.limits.maxPixels);
   const result = resultLayout(geometry);
-  const output = outputFor(request);
-  checkWritable(output.format, result.width, result.height);
+  if (!request.examineOnly) checkWritable(outputFor(request).format, result.width, result.height);
   if (mask && (mask.width !== width || mask.height !== height)) {
     const message = `The mask is ${mask.width}x${mask.height}, and must be the size of the image, ${width}x${height}.`;
     throw new ReanchorError("invalid-mask", message, "mask");
   }
-  if (task.operator === "mask" && !mask && !alpha) {
+  if (takesHoles(request.task) && !mask && !alpha) {
     const message =
       "Inpainting needs a mask, white where the image is to be filled, or an image with transparent pixels.";
     throw new ReanchorError("invalid-mask", message, "mask");
   }
 
-  const lacksInstant = options.preset === "instant" &&
-    !toolkit.catalogue.models.get(INSTANT_MODEL)!.manifest.schedules![task.schedule];
-  const method = chooseMethod(lacksInstant ? { ...options, preset: "fast" } : options);
-  const kernel = await givenKernel(options, result, { ...toolkit, limits });
-  const common = {
-    task: request.task,
+  const method = methodFor(task.problem, options, toolkit.catalogue);
+  return { options, geometry, method, kernel: await givenKernel(options, result, toolkit), toolkit };
+}
+
+/** Completes a task's choice as a plan. */
+export function planOf(headers: RequestHeaders, request: TaskRequest, choice: Choice): Plan {
+  const { task, options } = headers, { geometry, method, kernel, toolkit } = request;
+  const noLighterWay = options.preset === "instant" && method.preset !== "instant"
+    ? [`There is no lighter way to ${task} than the preset fast, so that ran in place of instant.`]
+    : [];
+  return {
+    task,
     ...geometry,
-    output,
-    method,
-    ...kernel && { kernel },
-    periodic: options.boundary === "periodic",
-    luma: options.channels === "luma",
-    blend: 1,
-    keepKnown: false,
-    warnings: lacksInstant
-      ? [`There is no lighter way to ${request.task} than the preset fast, so that ran in place of instant.`]
-      : [],
+    ...choice,
+    ...tiled(choice.stages, geometry.layout, toolkit),
+    facts: { method, noise: givenNoise(options), kernel, ...choice.facts },
+    warnings: [...noLighterWay, ...choice.warnings ?? []],
+    output: outputFor(headers),
   };
-  return withTiles(task, { ...common, ...task.draft?.(options, common, toolkit.catalogue) }, { ...toolkit, limits });
+}
+
+/**
+ * Checks all that can be checked from the headers of the picture and its mask, before anything is decoded. It gives the
+ * plan of the least that the task may have to run.
+ *
+ * @throws {ReanchorError} For a request that is past a limit, or whose parts do not fit together.
+ */
+export async function validate(headers: RequestHeaders, toolkit: Toolkit): Promise<Plan> {
+  const request = await taskRequest(headers, toolkit);
+  const draft = planOf(headers, request, { stages: headers.examineOnly ? [] : TASKS[headers.task].draft(request) });
+  chargeTiles(draft, new Budget(request.toolkit.limits.maxWork));
+  return { ...draft, hasHoles: takesHoles(headers.task) };
 }

@@ -1,29 +1,36 @@
-import { blurWeights } from "../methods/default_weights.ts";
-import { estimatedKernel } from "../plan/kernel.ts";
-import { estimateNoiseLevel, JPEG_ERROR } from "../plan/noise.ts";
-import { longestKernel } from "../plan/tiling.ts";
-import { withTiles } from "../plan/work.ts";
-import type { PlanningStep, TaskDefinition } from "./definition.ts";
-import { stopEarlyIfLarge } from "../plan/calls.ts";
+import { POINT } from "../../estimate/blur/taps.ts";
+import { findBlur } from "../diagnosis/blur.ts";
+import type { Diagnosis } from "../diagnosis/diagnosis.ts";
+import { JPEG_ERROR } from "../diagnosis/noise.ts";
+import { kernelPlan } from "../methods/kernel.ts";
+import type { SolveStage } from "../stages/solve/stage.ts";
+import { longestKernel } from "../stages/solve/tiling.ts";
+import type { TaskDefinition, TaskRequest } from "./definition.ts";
+import { noiseAndGain, solveStage } from "./solve_stage.ts";
 
 /** JPEG takes the finest noise away, so what is left is stronger than it reads. An estimated kernel amplifies that. */
 const HIDDEN_BY_JPEG = 1.3;
 
-/** Blind deconvolution: without a kernel, one is estimated, and the tiles are cut again to suit its size. */
-const estimateKernel: PlanningStep = async (plan, { task, sample, toolkit, blurReading, jpeg, speculative }) => {
-  if (plan.kernel) return;
-  const search = {
-    noise: plan.gain * plan.noise.value,
-    maxSide: longestKernel(task, toolkit.limits),
-    fft: toolkit.fft,
-    speculative,
-    predictedWidth: (await blurReading()).width,
-  };
-  const { warnings, ...found } = estimatedKernel(await sample(), search);
-  Object.assign(plan, found).warnings.push(...warnings);
-  if (plan.blend) Object.assign(plan, withTiles(task, plan, toolkit));
-  if (plan.noise.estimated && jpeg) plan.noise.value *= HIDDEN_BY_JPEG;
-};
+/** Over this confidence a kernel is applied in full. */
+const SURE = 0.95;
+
+/** Blind deconvolution. The stage's kernel is a single tap if the picture is sharp, and its confidence is then 0. */
+export async function blindDeblurStage(
+  request: TaskRequest,
+  diagnosis: Diagnosis,
+  speculative = false,
+): Promise<SolveStage> {
+  const { noise, gain } = await noiseAndGain(request, diagnosis, JPEG_ERROR.blurred);
+  const maxSide = longestKernel(request.toolkit.limits);
+  const found = await findBlur(diagnosis, { noise: gain * noise.value, maxSide, speculative });
+  const { kernel, confidence } = found ?? { kernel: POINT, confidence: 0 };
+  return solveStage("deblur", request, {
+    noise: noise.estimated && diagnosis.jpeg ? { ...noise, value: HIDDEN_BY_JPEG * noise.value } : noise,
+    gain,
+    kernel: kernelPlan(kernel, true),
+    confidence: confidence > SURE ? 1 : confidence,
+  });
+}
 
 export const deblur: TaskDefinition = {
   summary: "Undo camera shake or defocus",
@@ -33,14 +40,20 @@ export const deblur: TaskDefinition = {
   },
   playground: { done: "deblurred", samples: [{ label: "Shaken", image: "shaken.png" }] },
   options: ["kernel", "boundary"],
-  planning: [
-    estimateNoiseLevel(JPEG_ERROR.blurred),
-    estimateKernel,
-    stopEarlyIfLarge(({ kernel }) => ({ instant: 3, fast: kernel?.estimated ? 7 : 6 }), Infinity),
-  ],
-  operator: "blur",
-  schedule: "deblur",
-  trainedNoise: 25,
-  receptiveField: 16,
-  weights: { ...blurWeights(() => 0.5, 6), certified: (level) => [6.5 * level ** 0.7, 20 / level ** 0.9] },
+  problem: "deblur",
+  draft: (request) => [solveStage("deblur", request)],
+  async choose(request, diagnosis) {
+    if (request.kernel) {
+      return { stages: [solveStage("deblur", request, await noiseAndGain(request, diagnosis, JPEG_ERROR.blurred))] };
+    }
+    const stage = await blindDeblurStage(request, diagnosis), { noise, kernel, confidence = 1 } = stage;
+    if (confidence === 1) return { stages: [stage] };
+    const outcome = kernel!.matrix.flat().length === 1
+      ? "No blur was found, so the picture is unchanged."
+      : `The estimate of the blur is doubtful, so the result is ${
+        Math.round(100 * confidence)
+      }% of the way from the input to the deblurred picture.`;
+    const warnings = [`${outcome} If you know the blur, send it as kernel.`];
+    return { stages: confidence ? [stage] : [], facts: { noise, kernel }, warnings };
+  },
 };

@@ -1,46 +1,43 @@
-import { denoisingBeta } from "../../priors/total_variation.ts";
+import type { Compression } from "../../estimate/compression.ts";
+import { compressionNoise, compressionOf, isNoisy } from "../diagnosis/compression.ts";
+import type { Diagnosis } from "../diagnosis/diagnosis.ts";
+import { anyNoise, givenNoise } from "../diagnosis/noise.ts";
 import { isUnrolled } from "../methods/method.ts";
-import { anyNoise, estimateNoiseLevel, JPEG_ERROR } from "../plan/noise.ts";
-import type { PlanningStep, TaskDefinition } from "./definition.ts";
-import { noiseProfile } from "../../estimate/noise/profile.ts";
-import { compressionNoise, isNoisy } from "../plan/compression.ts";
-import { withTiles } from "../plan/work.ts";
-import { stopEarlyIfLarge } from "../plan/calls.ts";
+import type { SolveStage } from "../stages/solve/stage.ts";
+import type { TaskDefinition, TaskRequest } from "./definition.ts";
+import { noiseAndGain, solveStage } from "./solve_stage.ts";
 
-/** The presets also remove noise that is not white, and leave a clean picture as it is. */
-const estimateAnyNoise: PlanningStep = async (plan, context) => {
-  if (typeof context.options.noise === "number" || !isUnrolled(plan.method)) return;
-  const sample = await context.sample();
-  const profile = noiseProfile(sample.windows);
-  const compression = await context.compression();
-  if (compression && !isNoisy(sample, profile, compression)) {
-    Object.assign(
-      plan,
-      withTiles(denoise, { ...plan, compression, noise: compressionNoise(compression, plan.luma) }, context.toolkit),
-    );
-    return;
+/** The stage for a picture whose only damage is compression. */
+export function deblockStage(request: TaskRequest, compression: Compression): SolveStage {
+  const noise = compressionNoise(compression, request.options.channels === "luma");
+  return solveStage("denoise", request, { compression, noise });
+}
+
+/** The presets also remove noise that is not white, and have no stage for a clean picture. */
+export async function denoiseStage(request: TaskRequest, diagnosis: Diagnosis): Promise<SolveStage | undefined> {
+  const { options, method } = request;
+  if (givenNoise(options) || !isUnrolled(method)) {
+    return solveStage("denoise", request, await noiseAndGain(request, diagnosis));
   }
-  plan.noise = anyNoise(sample, profile, plan.luma, context.jpeg ?? compression);
-  if (plan.noise.value || plan.noise.blind) return;
-  plan.blend = 0;
-  plan.warnings.push("No noise was found, so the picture is unchanged. To denoise it anyway, give noise a number.");
-};
+  const compression = await compressionOf(diagnosis);
+  if (compression && !await isNoisy(diagnosis, compression)) return deblockStage(request, compression);
+  const noise = await anyNoise(diagnosis, options.channels === "luma", diagnosis.jpeg ?? compression);
+  return noise && solveStage("denoise", request, { noise, gain: diagnosis.gain });
+}
 
 export const denoise: TaskDefinition = {
   summary: "Remove noise and JPEG damage",
   example: { form: { image: "@noisy.jpg" }, command: "photos/ -o clean/ --format jpeg" },
   playground: { done: "denoised", samples: [{ label: "Noisy", image: "noisy.jpg" }] },
   options: [],
-  draft: ({ noise }) => ({ blend: noise === 0 ? 0 : 1 }),
-  planning: [estimateAnyNoise, estimateNoiseLevel(JPEG_ERROR.sharp), stopEarlyIfLarge(() => ({ fast: 2 }), 12)],
-  operator: "identity",
-  schedule: "denoise",
-  trainedNoise: 75,
-  receptiveField: 16,
-  weights: {
-    beta: ({ noise, channels }) => denoisingBeta(noise, channels),
-    tauBeta: 0.008,
-    network: (noise, smoothed) => smoothed ? [Math.min(0.7 * noise, 6 + 0.1 * noise), 1.8] : [noise, 1],
-    certified: (level) => [1.3 * level ** 0.65, 0.85 / level ** 0.72],
+  problem: "denoise",
+  draft: (request) => request.options.noise === 0 ? [] : [solveStage("denoise", request)],
+  async choose(request, diagnosis) {
+    if (request.options.noise === 0) return { stages: [] };
+    const stage = await denoiseStage(request, diagnosis);
+    const warning = "No noise was found, so the picture is unchanged. To denoise it anyway, give noise a number.";
+    return stage
+      ? { stages: [stage] }
+      : { stages: [], facts: { noise: { value: 0, estimated: true } }, warnings: [warning] };
   },
 };

@@ -1,110 +1,62 @@
-import { isRound, radiusOf } from "../../estimate/blur/defocus.ts";
-import { visibleNoise } from "../../estimate/noise/visible.ts";
-import { chooseMethod, isUnrolled } from "../methods/method.ts";
-import { kernelOf } from "../plan/kernel.ts";
-import type { Plan } from "../plan/plan.ts";
-import { deblur } from "./deblur.ts";
-import type { PlanningContext, PlanningStep, TaskDefinition } from "./definition.ts";
-import { denoise } from "./denoise.ts";
-import { checkUpscaling, upscale } from "./upscale.ts";
-import { qualityOfStep } from "../../estimate/compression.ts";
-import { ReanchorError } from "../../errors.ts";
-import { compressionNoise } from "../plan/compression.ts";
-import { withTiles } from "../plan/work.ts";
-import { whiteLevel } from "../plan/noise.ts";
+import type { Diagnosis } from "../diagnosis/diagnosis.ts";
+import { REPAIR_NAMES, type RepairName, repairWords } from "../options/names.ts";
+import type { Options } from "../options/schema.ts";
+import type { Stage } from "../stages/kind.ts";
+import type { TaskChoice, TaskDefinition, TaskRequest } from "./definition.ts";
+import type { Finding, RepairRequest } from "./repairs/repair.ts";
+import { foundSchema, REPAIRS } from "./repairs/table.ts";
+import { solveStage } from "./solve_stage.ts";
+import { checkUpscaling, draftUpscale, upscaleStage } from "./upscale.ts";
 
-/** From this mean quantisation step, which is a JPEG of quality 70, compression artefacts are visible. */
-const VISIBLE_STEP = 9.5;
-
-const rounded = (value: number): number => +value.toPrecision(3);
-
-/** Plans one stage as its own route would. */
-async function planStage(
-  name: string,
-  task: TaskDefinition,
-  plan: Plan,
-  context: PlanningContext,
-  changes: Partial<Plan> = {},
-): Promise<Plan> {
-  const stage = { ...plan, task: name, noise: { ...plan.noise }, warnings: [], ...changes };
-  for (const step of task.planning) await step(stage, { ...context, task });
-  return stage;
-}
-
-/** The stage for noise of this level (0–255), for compression, or for both. */
-async function planDenoising(plan: Plan, context: PlanningContext, level: number): Promise<Plan> {
-  const compression = await context.compression();
-  const { options, toolkit } = context;
-  if (typeof options.noise === "number" && compression && isUnrolled(plan.method) && level < compression.luma / 7) {
-    // The noise that was given is fainter than the compression's error, so that is the damage to mend.
-    const noise = compressionNoise(compression, plan.luma);
-    return withTiles(denoise, { ...plan, task: "denoise", compression, noise, warnings: [] }, toolkit);
-  }
-  const stage = await planStage(
-    "denoise",
-    denoise,
-    plan,
-    level ? context : { ...context, options: { ...options, noise: undefined } },
+function soughtRepairs({ repair = "auto" }: Options): RepairName[] {
+  const words = repairWords(repair);
+  return REPAIR_NAMES.filter((name) =>
+    words.includes(name) || words[0] === "all" || words[0] === "auto" && REPAIRS[name].auto
   );
-  // Large flat parts can hide from denoise's own estimate a faint noise that was found here.
-  return stage.blend ? stage : { ...stage, blend: 1, noise: { value: level, estimated: true }, warnings: [] };
 }
 
-/** Finds noise, compression and blur, and plans the fewest stages that mend them. */
-const diagnose: PlanningStep = async (plan, context) => {
-  const { options } = context;
-  const sameSize = { scale: 1, size: undefined, upscaler: undefined, invented: false, method: chooseMethod(options) };
-  const sample = await context.sample();
-  const level = typeof options.noise === "number"
-    ? options.noise
-    : visibleNoise(sample.windows, whiteLevel(sample)) / plan.gain;
-  const step = (await context.compression())?.luma ?? 0;
-  const deblurring = await planStage("deblur", deblur, plan, { ...context, speculative: true }, sameSize);
-  const blur = deblurring.blend === 1 ? deblurring : undefined;
-  const found = {
-    noise: level ? { level: rounded(level) } : null,
-    compression: step >= VISIBLE_STEP ? { step: rounded(step), quality: qualityOfStep(step) } : null,
-    blur: blur
-      ? {
-        radius: rounded(radiusOf(kernelOf(blur.kernel!))),
-        kind: isRound(kernelOf(blur.kernel!)) ? "defocus" : "shake",
-      } as const
-      : null,
-  };
+/** Looks for each fault that the request asks about. */
+async function examine(
+  request: TaskRequest,
+  diagnosis: Diagnosis,
+): Promise<TaskChoice & { findings: Map<RepairName, Finding<object>> }> {
+  const [sought, findings] = [soughtRepairs(request.options), new Map<RepairName, Finding<object>>()];
+  const found: RepairRequest["found"] = Object.fromEntries(Object.keys(foundSchema.shape).map((name) => [name, null]));
+  const named = repairWords(request.options.repair ?? "auto")[0] !== "auto";
+  for (const name of sought) {
+    const finding = await REPAIRS[name].find(diagnosis, { ...request, named, sought, found });
+    if (!finding) continue;
+    findings.set(name, finding);
+    found[name] = finding.measure;
+    diagnosis = finding.after ?? diagnosis;
+  }
+  const warnings = [...findings.values()].flatMap((finding) => finding.warnings ?? []);
+  return { stages: [], found, findings, diagnosis, warnings };
+}
 
-  // The deblurring net and the upscalers each take out noise and compression as they go.
-  const stages = blur ? [blur] : [];
-  if (plan.scale > 1) {
-    stages.push(
-      blur
-        ? await planStage("upscale", { ...upscale, planning: [] }, plan, context, {
-          noise: { value: 0, estimated: false },
-        })
-        : await planStage("upscale", upscale, plan, context),
-    );
-  } else if (!blur && (found.noise || found.compression)) {
-    stages.push(await planDenoising(plan, context, level));
+/** Enlarging adds plausible texture unless the request says otherwise. */
+function forEnlarging(request: TaskRequest): TaskRequest {
+  return { ...request, options: { detail: "natural", ...request.options } };
+}
+
+/** Plans the fewest stages that mend what is found. */
+async function choose(request: TaskRequest, input: Diagnosis): Promise<TaskChoice> {
+  const { options: { amount }, geometry } = request, repaired: RepairName[] = [];
+  const { findings, diagnosis = input, ...examined } = await examine(request, input);
+  let stages: Stage[] = [];
+  for (const [name, { mend }] of findings) {
+    if (!mend || amount === 0) continue;
+    stages = await mend(stages);
+    repaired.push(name);
   }
-  const work = stages.reduce((sum, stage) => sum + stage.work, 0);
-  const { maxWork } = context.toolkit.limits;
-  if (work > maxWork) {
-    const message = `Deblurring and enlarging take about ${
-      Math.ceil(work)
-    } billion multiply-adds, and the limit is ${maxWork}.`;
-    throw new ReanchorError("too-much-work", `${message} Use a smaller picture, or a lighter preset.`, "image");
+  if (geometry.scale > 1) {
+    const left = stages.some(({ kind }) => kind === "solve") ? [] : soughtRepairs(request.options);
+    stages = [...stages, await upscaleStage(forEnlarging(request), diagnosis, left, stages)];
   }
-  Object.assign(plan, {
-    found,
-    stages,
-    blend: stages.length ? 1 : 0,
-    keepsFile: stages.length === 0 && options.quality === undefined,
-    tiling: (stages[0] ?? plan).tiling,
-    work,
-  });
-};
+  return { ...examined, stages, amount, repaired, diagnosis };
+}
 
 export const enhance: TaskDefinition = {
-  ...denoise,
   summary: "Find what is wrong with a picture, and mend it",
   example: { form: { image: "@photo.jpg" }, command: "uploads/ -o better/" },
   playground: {
@@ -112,10 +64,15 @@ export const enhance: TaskDefinition = {
     startsAtOnce: true,
     samples: [{ label: "Squashed", image: "squashed.jpg" }],
   },
-  options: ["scale", "width", "height", "detail"],
+  options: ["repair", "amount", "scale", "width", "height", "detail"],
   defaultFormat: "same",
   checkOptions: checkUpscaling,
-  draft: (options, draft, catalogue) =>
-    draft.scale > 1 ? upscale.draft!({ detail: "natural", ...options }, draft, catalogue) : {},
-  planning: [diagnose],
+  problem: "denoise",
+  draft(request) {
+    if (request.geometry.scale > 1) return [draftUpscale(forEnlarging(request))];
+    const solves = soughtRepairs(request.options).some((name) => ["blur", "noise", "compression"].includes(name));
+    return solves ? [solveStage("denoise", request)] : [];
+  },
+  choose,
+  examine: (request, diagnosis) => examine(request, diagnosis).then(({ findings: _, ...choice }) => choice),
 };

@@ -1,41 +1,40 @@
 import { ReanchorError } from "../../errors.ts";
-import { denoisingBeta } from "../../priors/total_variation.ts";
-import { coarseFillOf } from "../plan/coarse_fill.ts";
-import { estimateNoiseLevel, JPEG_ERROR } from "../plan/noise.ts";
-import type { PlanningStep, TaskDefinition } from "./definition.ts";
 import { namedModel } from "../../priors/catalogue.ts";
-import { mapHoles } from "../../removal/hole_map.ts";
+import type { Diagnosis } from "../diagnosis/diagnosis.ts";
+import { givenNoise } from "../diagnosis/noise.ts";
 import { isUnrolled } from "../methods/method.ts";
-import { prefill } from "../plan/fills.ts";
-import type { Plan } from "../plan/plan.ts";
+import type { FillStage } from "../stages/fill/kind.ts";
+import { holeMapOf } from "../stages/fill/prefill.ts";
+import type { SolveStage } from "../stages/solve/stage.ts";
+import type { TaskDefinition, TaskRequest } from "./definition.ts";
+import { noiseAndGain, solveStage } from "./solve_stage.ts";
 
-/** @throws {ReanchorError} `invalid-mask` when nothing is left to fill the holes from. */
-function checkHoles(plan: Plan, share: number, mask: boolean): void {
+/** Warns of a mask that is probably not what was meant. @throws {ReanchorError} `invalid-mask` when it covers all. */
+function checkHoles(share: number, mask: boolean): string[] {
   if (share === 1) {
     const cause = mask ? "The mask covers every pixel" : "No pixel of the image is opaque, and there is no mask";
     const advice = "In a mask white is filled and black is kept; invert=true swaps them.";
     throw new ReanchorError("invalid-mask", `${cause}, so nothing is left to fill from. ${advice}`, "mask");
   }
   if (share === 0) {
-    const cause = mask ? "The mask is empty" : "There is no mask and no pixel is transparent";
-    plan.warnings.push(`${cause}, so nothing was filled.`);
-  } else if (mask && share > 0.9) {
-    const percent = Math.floor(100 * share);
-    plan.warnings.push(`The mask fills ${percent}% of the picture. If you meant to keep that part, switch invert.`);
+    return [`${mask ? "The mask is empty" : "There is no mask and no pixel is transparent"}, so nothing was filled.`];
   }
+  if (!mask || share <= 0.9) return [];
+  return [`The mask fills ${Math.floor(100 * share)}% of the picture. If you meant to keep that part, switch invert.`];
 }
 
 /** Holes that are too wide for the net get texture, unless the request asks for the faithful fill or for a solver's own result. */
-const planHoles: PlanningStep = async (plan, context) => {
-  const { mask, model, detail = isUnrolled(plan.method) ? "natural" : "faithful" } = context.options;
-  const map = await mapHoles(context.holes!);
-  checkHoles(plan, map.total / (map.width * map.height), Boolean(mask));
-  if (model || detail === "natural") {
-    const wideHolesRemain = await prefill(plan, context, map);
-    if (!wideHolesRemain) return;
-  }
-  plan.coarseFill = await coarseFillOf(context.picture, context.holes!);
-};
+function draftFill(request: TaskRequest, measured?: Partial<SolveStage>): FillStage {
+  const { model, detail = isUnrolled(request.method) ? "natural" : "faithful" } = request.options;
+  if (model) namedModel(request.toolkit.catalogue.inpainters, model, "inpainter");
+  const stage = solveStage("inpaint", request, measured);
+  return { ...stage, kind: "fill", keepKnown: true, inpainter: model, searchesPatches: detail === "natural" };
+}
+
+/** The stage that fills the holes of a diagnosis, and keeps every other pixel. */
+export async function fillStage(request: TaskRequest, diagnosis: Diagnosis): Promise<FillStage> {
+  return draftFill(request, await noiseAndGain(request, diagnosis));
+}
 
 export const inpaint: TaskDefinition = {
   summary: "Remove objects and scratches",
@@ -52,19 +51,12 @@ export const inpaint: TaskDefinition = {
     }],
   },
   options: ["mask", "invert", "start", "detail", "model"],
-  draft({ noise, model }, _, { inpainters }) {
-    if (model) namedModel(inpainters, model, "inpainter");
-    return { keepKnown: !(typeof noise === "number" && noise > 0) };
-  },
-  planning: [planHoles, estimateNoiseLevel(JPEG_ERROR.sharp)],
-  operator: "mask",
-  schedule: "inpaint",
-  trainedNoise: 25,
-  receptiveField: 32,
-  weights: {
-    beta: ({ noise, channels }) => denoisingBeta(noise, channels),
-    tauBeta: 0.03,
-    network: (noise, smoothed) => smoothed ? [6 + 0.1 * noise, 2] : [Math.hypot(11, 1.1 * noise), 1.1],
-    certified: (level) => [4.5 * level ** 0.55, 5 / level ** 0.9],
+  problem: "inpaint",
+  draft: (request) => [draftFill(request)],
+  async choose(request, diagnosis) {
+    const { total, width, height } = await holeMapOf(diagnosis);
+    const warnings = checkHoles(total / (width * height), Boolean(request.options.mask));
+    const stage: FillStage = { ...await fillStage(request, diagnosis), keepKnown: !givenNoise(request.options)?.value };
+    return { stages: [stage], warnings };
   },
 };

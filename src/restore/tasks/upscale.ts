@@ -1,40 +1,34 @@
 import { refuseOption, shown } from "../../errors.ts";
-import { chooseMethod, isUnrolled, type Method } from "../methods/method.ts";
-import type { Options } from "../options/schema.ts";
 import { softnessOf } from "../../estimate/blur/classifier.ts";
-import { type Catalogue, namedModel } from "../../priors/catalogue.ts";
+import type { Compression } from "../../estimate/compression.ts";
+import { isDenseDetail } from "../../estimate/noise/visible.ts";
+import { namedModel } from "../../priors/catalogue.ts";
+import type { UpscalerManifest } from "../../priors/manifest.ts";
 import { upscalerFeatures } from "../../priors/upscaler.ts";
-import { blurWeights } from "../methods/default_weights.ts";
-import { estimateNoiseLevel, JPEG_ERROR, whiteLevel } from "../plan/noise.ts";
-import type { DraftPlan } from "../plan/plan.ts";
-import type { PlanningStep, TaskDefinition } from "./definition.ts";
-import { isGiven } from "../plan/kernel.ts";
-import type { Layout } from "../../image/raster.ts";
-import { withTiles } from "../plan/work.ts";
-import { isDenseDetail, visibleNoise } from "../../estimate/noise/visible.ts";
-import { compressionNoise } from "../plan/compression.ts";
-import { denoise } from "./denoise.ts";
-import type { Toolkit } from "../toolkit.ts";
+import { blurReadingOf } from "../diagnosis/blur.ts";
+import { compressionOf } from "../diagnosis/compression.ts";
+import type { Diagnosis } from "../diagnosis/diagnosis.ts";
+import { visibleNoiseOf, whiteLevelOf } from "../diagnosis/noise.ts";
+import { sampleOf } from "../diagnosis/sample.ts";
+import { isGiven } from "../methods/kernel.ts";
+import { chooseMethod, isUnrolled } from "../methods/method.ts";
+import { REPAIR_NAMES, type RepairName } from "../options/names.ts";
+import type { Options } from "../options/schema.ts";
+import { tiled } from "../plan.ts";
+import type { Stage } from "../stages/kind.ts";
+import type { SolveStage } from "../stages/solve/stage.ts";
+import { upscalerModel, type UpscaleStage } from "../stages/upscale/stage.ts";
+import type { TaskDefinition, TaskRequest } from "./definition.ts";
+import { deblockStage } from "./denoise.ts";
+import { noiseAndGain, noiseWarnings, solveStage } from "./solve_stage.ts";
 
-/** Averaging views softens edges a little. Telling the net of natural of this much softness, in pixels, makes up for it. */
-const LEAST_NATURAL_SOFTNESS = 0.12;
 /** From this level (0–255) the upscalers must be told of the noise. */
 const STRONG_NOISE = 5;
-/** The most flipped and rotated views whose results are averaged (a self-ensemble). Texture that was invented differs between them, and more would average it away. */
-const MOST_VIEWS = { faithful: 8, natural: 2 };
 /** `fast` averages a shipped net's views as far as they hold no more than this many pixels together. */
 const ENSEMBLE_PIXEL_BUDGET = 160_000;
 
-const CLEAN_NET = "faithful_clean";
-
 /** A JPEG whose mean step is under this, which is a quality of about 88, is not worth deblocking first. */
 const FAINTEST_STEP = 4;
-
-function viewsFor({ preset }: Method, id: string, detail: keyof typeof MOST_VIEWS, { width, height }: Layout): number {
-  if (preset === "best") return MOST_VIEWS[detail];
-  const affordable = preset === "fast" && id === detail ? ENSEMBLE_PIXEL_BUDGET / (width * height) : 1;
-  return [4, 2].find((views) => views <= Math.min(affordable, MOST_VIEWS[detail])) ?? 1;
-}
 
 /** Whether the request runs an upscaler. A kernel, a named solver or prior, and `converge` run a solver instead. */
 function runsUpscaler(options: Options): boolean {
@@ -54,75 +48,92 @@ export function checkUpscaling(options: Options): void {
   );
 }
 
-/** The fields of a plan that runs an upscaler. */
-export function upscalerDraft(
-  { model, detail = "faithful" }: Options,
-  { method, scale, layout }: Pick<DraftPlan, "method" | "scale" | "layout">,
-  { upscalers }: Catalogue,
-): Partial<DraftPlan> {
-  const id = model ?? detail;
-  const { manifest } = namedModel(upscalers, id, "upscaler");
-  if (scale > manifest.scale) {
-    refuseOption(
-      "scale",
-      `scale must be at most ${manifest.scale}, which the model ${id} enlarges by; this request needs ${scale}.`,
-    );
+/** The stage that enlarges, told nothing yet of the picture's damage. */
+export function draftUpscale(request: TaskRequest, measured?: Partial<SolveStage>): SolveStage | UpscaleStage {
+  const { options, geometry, method, toolkit: { catalogue } } = request;
+  const solve = solveStage("upscale", request, { ...geometry, ...measured });
+  if (!runsUpscaler(options)) return solve;
+  const { detail = "faithful", model: id = detail } = options;
+  const { manifest } = namedModel(catalogue.upscalers, id, "upscaler");
+  if (geometry.scale > manifest.scale) {
+    const rule = `scale must be at most ${manifest.scale}, which the model ${id} enlarges by`;
+    refuseOption("scale", `${rule}; this request needs ${geometry.scale}.`);
   }
-  const upscaler = { model: id, views: viewsFor(method, id, detail, layout), features: {} };
+  const { noise, gain, periodic, lumaOnly, layout } = solve;
+  const affordable = method.preset === "fast" && id === detail
+    ? ENSEMBLE_PIXEL_BUDGET / (layout.width * layout.height)
+    : 1;
+  const few = [4, 2].find((views) => views <= Math.min(affordable, manifest.views)) ?? 1;
   return {
-    upscaler,
+    kind: "upscale",
+    ...geometry,
     method: { ...method, solver: "hppp", prior: id },
-    invented: id !== "faithful" && id !== CLEAN_NET,
+    noise,
+    gain,
+    periodic,
+    lumaOnly,
+    views: method.preset === "best" ? manifest.views : few,
+    invented: manifest.invents,
+    features: {},
+    warnings: noiseWarnings("upscale", noise, gain, manifest.trainedNoise),
   };
 }
 
-/** Tells the upscaler of the picture's compression, softness and noise. */
-export const describeToUpscaler: PlanningStep = async (plan, context) => {
-  if (!plan.upscaler) return;
-  const [sample, compression] = [await context.sample(), await context.compression()];
-  const natural = plan.upscaler.model === "natural";
-  const softness = Math.max(softnessOf(await context.blurReading()), natural ? LEAST_NATURAL_SOFTNESS : 0);
-  const white = plan.noise.estimated ? whiteLevel(sample) : plan.gain * plan.noise.value;
-  // The net of natural sharpens whatever it takes for detail, so it is told of fainter noise too.
-  const faint = natural && plan.noise.estimated ? visibleNoise(sample.windows, white) : 0;
-  const strong = plan.noise.estimated ? white >= STRONG_NOISE && !isDenseDetail(sample.windows, white) : white >= 1;
-  const noise = strong ? white : faint;
-  const lossless = !context.lossy && !compression;
-  // Many a PNG was once a JPEG and has been resized since, which leaves ringing but no grid to find.
-  const lossy = !lossless || natural;
-  const jpeg = compression?.grid ? { ...compression, grid: compression.grid } : context.jpeg;
-  plan.upscaler = { ...plan.upscaler, lossless, features: upscalerFeatures({ lossy, jpeg, softness, noise }) };
-};
+/** The level (0–255) of noise that an upscaler is told of. One that sharpens whatever it takes for detail hears of faint noise too. */
+async function noiseToTell(
+  { noise, gain }: UpscaleStage,
+  manifest: UpscalerManifest,
+  diagnosis: Diagnosis,
+): Promise<number> {
+  if (!noise.estimated) return gain * noise.value >= 1 ? gain * noise.value : 0;
+  const white = await whiteLevelOf(diagnosis);
+  if (white >= STRONG_NOISE && !isDenseDetail((await sampleOf(diagnosis)).windows, white)) return white;
+  return manifest.sharpensNoise ? await visibleNoiseOf(diagnosis) : 0;
+}
 
-/** For planning an optional run, which is left out and not refused when it passes the limit. */
-const withoutWorkLimit = (toolkit: Toolkit): Toolkit => ({
-  ...toolkit,
-  limits: { ...toolkit.limits, maxWork: Infinity },
-});
+/** The stage with a run that makes it better, if there is one: a deeper net on a clean picture, or a deblocking of a JPEG. */
+function improved(stage: UpscaleStage, request: TaskRequest, compression?: Compression): UpscaleStage | undefined {
+  const { method, features, views, periodic } = stage;
+  const { cleanModel, deblocksFirst } = upscalerModel(stage, request.toolkit).manifest;
+  if (cleanModel && method.preset === "best" && !request.options.model && !Object.values(features).some(Boolean)) {
+    return { ...stage, method: { ...method, prior: cleanModel } };
+  }
+  // A deblocking costs about as much as one more view.
+  if (!deblocksFirst || views < 2 || features.noise || periodic) return undefined;
+  if (!compression?.grid || compression.luma < FAINTEST_STEP) return undefined;
+  return { ...stage, deblocking: deblockStage(request, compression) };
+}
 
-/** On a picture with no loss, softness or noise, `best` runs a deeper net that was trained on nothing else. */
-const preferCleanNet: PlanningStep = (plan, { task, options, toolkit }) => {
-  const { upscaler, method } = plan;
-  if (method.preset !== "best" || options.model || upscaler?.model !== "faithful") return;
-  if (Object.values(upscaler.features).some(Boolean)) return;
-  const changes = { upscaler: { ...upscaler, model: CLEAN_NET }, method: { ...method, prior: CLEAN_NET } };
-  const deeper = withTiles(task, { ...plan, ...changes }, withoutWorkLimit(toolkit));
-  if (deeper.work <= toolkit.limits.maxWork) Object.assign(plan, deeper);
-};
-
-/** Where there is time for several views, `faithful` also deblocks a JPEG, which costs about as much as one more. */
-const addDeblocking: PlanningStep = async (plan, context) => {
-  const { upscaler, periodic, luma } = plan;
-  if (upscaler?.model !== "faithful" || upscaler.views < 2 || upscaler.features.noise || periodic) return;
-  const compression = await context.compression();
-  if (!compression?.grid || compression.luma < FAINTEST_STEP) return;
-  const { toolkit, options } = context;
-  const sameSize = { ...plan, scale: 1, size: undefined, upscaler: undefined, method: chooseMethod(options) };
-  const stage = { ...sameSize, task: "denoise", compression, noise: compressionNoise(compression, luma), warnings: [] };
-  const deblocking = withTiles(denoise, stage, withoutWorkLimit(toolkit));
-  if (plan.work + deblocking.work > toolkit.limits.maxWork) return;
-  Object.assign(plan, { work: plan.work + deblocking.work, upscaler: { ...upscaler, deblocking } });
-};
+/**
+ * The stage that enlarges.
+ *
+ * @param mends The damage that it is told of, and so takes out as it goes.
+ * @param earlier The stages before it, which count toward the limit on work.
+ */
+export async function upscaleStage(
+  request: TaskRequest,
+  diagnosis: Diagnosis,
+  mends: readonly RepairName[] = REPAIR_NAMES,
+  earlier: Stage[] = [],
+): Promise<Stage> {
+  const noiseless = { noise: { value: 0, estimated: false }, gain: diagnosis.gain };
+  const draft = draftUpscale(request, mends.includes("noise") ? await noiseAndGain(request, diagnosis) : noiseless);
+  if (!("views" in draft)) return draft;
+  const { toolkit } = request, { manifest } = upscalerModel(draft, toolkit);
+  const compression = mends.includes("compression") ? await compressionOf(diagnosis) : undefined;
+  const blur = mends.includes("blur") ? softnessOf(await blurReadingOf(diagnosis)) : 0;
+  const lossless = !diagnosis.lossy && !compression;
+  const ownJpeg = mends.includes("compression") ? diagnosis.jpeg : undefined;
+  const features = upscalerFeatures({
+    // Many a PNG was once a JPEG and has been resized since, which leaves ringing but no grid to find.
+    lossy: !lossless || manifest.sharpensNoise,
+    jpeg: compression?.grid ? { ...compression, grid: compression.grid } : ownJpeg,
+    softness: Math.max(blur, manifest.leastSoftness),
+    noise: await noiseToTell(draft, manifest, diagnosis),
+  });
+  const stage = { ...draft, lossless, features }, better = improved(stage, request, compression);
+  return better && diagnosis.budget.covers(tiled([...earlier, better], stage.layout, toolkit).work) ? better : stage;
+}
 
 export const upscale: TaskDefinition = {
   summary: "Enlarge up to 4 times",
@@ -141,17 +152,10 @@ export const upscale: TaskDefinition = {
     if (options.scale === 1) refuseOption("scale", "scale must be 2, 3 or 4; got 1.");
     checkUpscaling(options);
   },
-  draft(options, draft, catalogue) {
-    if (draft.scale === 1) return { blend: 0, warnings: ["The picture already fills the box, so it is unchanged."] };
-    return runsUpscaler(options) ? upscalerDraft(options, draft, catalogue) : {};
-  },
-  planning: [estimateNoiseLevel(JPEG_ERROR.sharp), describeToUpscaler, preferCleanNet, addDeblocking],
-  operator: "blur",
-  schedule: "upscale",
-  trainedNoise: 25,
-  receptiveField: 16,
-  weights: {
-    ...blurWeights((scale) => 0.8 / scale, 11),
-    certified: (level, scale) => [6.5 * level ** 0.7, 10 * scale / level ** 0.9],
-  },
+  problem: "upscale",
+  draft: (request) => request.geometry.scale > 1 ? [draftUpscale(request)] : [],
+  choose: async (request, diagnosis) =>
+    request.geometry.scale > 1
+      ? { stages: [await upscaleStage(request, diagnosis)] }
+      : { stages: [], warnings: ["The picture already fills the box, so it is unchanged."] },
 };

@@ -6,6 +6,9 @@ import { aligned, type Tiling } from "../../image/tiles.ts";
 /** The side that is solved for a window of `length` along an axis, with `edges` of its ends at the picture's edge. */
 type SolvedSide = (length: number, edges: number, axis: 0 | 1) => number;
 
+/** Memory goes by area, so an oblong tile may be this many times as long as a square one. */
+export const OBLONG = 1.25;
+
 /** Bounds on what is solved for one tile. */
 export type Room = Record<"width" | "height" | "area", number>;
 

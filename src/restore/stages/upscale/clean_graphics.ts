@@ -1,6 +1,6 @@
 // A net leaves faint ripples and tints that no one sees in a photograph, and everyone sees on a flat panel. Where the
 // input's exact values show that it was drawn, these rules take them out.
-import type { Planes } from "../../image/planes.ts";
+import type { Planes } from "../../../image/planes.ts";
 
 /** A neighbourhood of 5x5 pixels with no more values than this in a channel has hard edges, and nothing finer. */
 const FEW_VALUES = 3;

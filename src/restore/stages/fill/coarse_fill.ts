@@ -1,9 +1,9 @@
-import { createPlanes, plane, type Planes } from "../../image/planes.ts";
-import type { Rect } from "../../image/raster.ts";
-import { readPlanes } from "../../image/samples.ts";
-import type { RasterSource } from "../../image/source.ts";
-import { aligned, ALIGNMENT } from "../../image/tiles.ts";
-import { diffused } from "../../operators/diffuse.ts";
+import { createPlanes, plane, type Planes } from "../../../image/planes.ts";
+import type { Rect } from "../../../image/raster.ts";
+import { readPlanes } from "../../../image/samples.ts";
+import type { RasterSource } from "../../../image/source.ts";
+import { aligned, ALIGNMENT } from "../../../image/tiles.ts";
+import { diffused } from "../../../operators/diffuse.ts";
 
 /**
  * A thumbnail with its holes filled. Deep inside a large hole no tile can see enough to agree with its neighbours,

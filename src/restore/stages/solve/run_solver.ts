@@ -1,22 +1,10 @@
-import { ReanchorError } from "../../errors.ts";
-import { cropPlanes, type Planes } from "../../image/planes.ts";
-import type { DataTerm } from "../../operators/data_term.ts";
-import { drive } from "../../solvers/driver.ts";
-import type { Vector } from "../../solvers/vector.ts";
-import type { SolveHooks } from "../engine.ts";
-import { ranOn, type Residuals, type Run, type SolverSetup } from "../methods/run.ts";
-import type { Plan } from "../plan/plan.ts";
-import type { Toolkit } from "../toolkit.ts";
-
-/** What the solving of one tile works with. */
-export type SolveContext = SolveHooks & { plan: Plan; toolkit: Toolkit };
-
-/** Lets timers run after `work` billion multiply-adds, and throws if the request has been stopped. */
-export async function pause({ toolkit, signal, throwIfStopped }: SolveContext, work: number): Promise<void> {
-  await toolkit.yieldAfter(work);
-  signal?.throwIfAborted();
-  throwIfStopped?.();
-}
+import { ReanchorError } from "../../../errors.ts";
+import { cropPlanes, type Planes } from "../../../image/planes.ts";
+import type { DataTerm } from "../../../operators/data_term.ts";
+import { drive } from "../../../solvers/driver.ts";
+import type { Vector } from "../../../solvers/workspace.ts";
+import { ranOn, type Residuals, type Run, type SolverSetup } from "../../methods/run.ts";
+import type { StageContext } from "../kind.ts";
 
 export interface Solved {
   restored: Planes;
@@ -24,12 +12,15 @@ export interface Solved {
 }
 
 /** Drives a solver to its end, and records how it fared, in the units of the picture before its `gain`. */
-export async function runSolver(method: SolverSetup, data: DataTerm, context: SolveContext): Promise<Solved> {
-  const { plan: { gain, work, tiling }, toolkit, signal, deadline, onStep } = context;
+export async function runSolver(
+  method: SolverSetup,
+  data: DataTerm,
+  gain: number,
+  context: StageContext,
+): Promise<Solved> {
+  const { work, toolkit, signal, deadline, onStep } = context;
   const { iterations, tolerance, scheduled, guarantee } = method;
   const history: Residuals[] = [];
-  const stepWork = work / iterations /
-    (Math.ceil(tiling.width / tiling.step.x) * Math.ceil(tiling.height / tiling.step.y));
   let result: Vector = data.b;
 
   const outcome = await drive(method.iteration, {
@@ -43,7 +34,7 @@ export async function runSolver(method: SolverSetup, data: DataTerm, context: So
       result = picture;
       history.push(reading);
       onStep?.({ ...reading, iterations });
-      await toolkit.yieldAfter(stepWork);
+      await toolkit.yieldAfter(work / iterations);
     },
   });
   if (!Number.isFinite(history[history.length - 1].data)) {

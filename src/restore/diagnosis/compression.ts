@@ -1,11 +1,10 @@
 import { type Compression, compressionBySize, findJpeg } from "../../estimate/compression.ts";
-import { noiseProfile, type Profile } from "../../estimate/noise/profile.ts";
+import { noiseProfile } from "../../estimate/noise/profile.ts";
 import type { JpegGrid } from "../../image/header.ts";
 import { jpegFeatures, noiseFeatures } from "../../priors/features.ts";
-import type { DecodedInput } from "../tasks/definition.ts";
-import type { NoisePlan } from "./plan.ts";
-import type { Sample } from "../diagnosis/sample.ts";
-import { whiteLevel } from "./noise.ts";
+import { type Diagnosis, measurement } from "./diagnosis.ts";
+import { type NoisePlan, profileOf, whiteLevelOf } from "./noise.ts";
+import { sampleOf } from "./sample.ts";
 
 /** An earlier JPEG counts when its steps are at least this many times as coarse as the file's own. */
 const COARSER = 1.5;
@@ -16,7 +15,10 @@ function isUsable({ luma, chroma = [], subsampling }: JpegGrid): boolean {
 }
 
 /** The coarsest compression that the picture has been through: its file's own, or an earlier JPEG's. */
-export function compressionOf({ windows }: Sample, { jpeg, bitsPerPixel }: DecodedInput): Compression | undefined {
+export const compressionOf = measurement(async (diagnosis): Promise<Compression | undefined> => {
+  const { gain, jpeg, bitsPerPixel } = diagnosis;
+  if (gain !== 1) return undefined;
+  const { windows } = await sampleOf(diagnosis);
   const own = jpeg ?? (bitsPerPixel ? compressionBySize(windows, bitsPerPixel) : undefined);
   const { grid, ...steps }: Partial<Compression> = findJpeg(windows, COARSER * (own?.luma ?? 0)) ?? own ?? {};
   if (!steps.luma) return undefined;
@@ -25,22 +27,27 @@ export function compressionOf({ windows }: Sample, { jpeg, bitsPerPixel }: Decod
     chroma: windows[0].channels === 3 ? steps.chroma! : 0,
     ...grid && isUsable(grid) && { grid },
   };
-}
+});
 
 /** What the nets are told of a picture whose only damage is compression. The steps stand in for a noise level. */
 export function compressionNoise({ luma, chroma }: Compression, lumaOnly: boolean): NoisePlan {
-  const blind = { ...noiseFeatures(luma / 7), ...jpegFeatures({ luma, chroma: lumaOnly ? 0 : chroma }), estimated: 1 };
-  return { value: 0, estimated: true, blind };
+  const features = {
+    ...noiseFeatures(luma / 7),
+    ...jpegFeatures({ luma, chroma: lumaOnly ? 0 : chroma }),
+    estimated: 1,
+  };
+  return { value: 0, estimated: true, features };
 }
 
 /** From this mean step up, JPEG removes a camera's faint grain, and only stronger noise comes through. */
 const COARSE_STEP = 7;
 
 /** Whether noise came through the compression. That shows in the quietest blocks, which a clean picture has flat. */
-export function isNoisy(sample: Sample, profile: Profile, { luma }: Compression): boolean {
+export async function isNoisy(diagnosis: Diagnosis, { luma }: Compression): Promise<boolean> {
+  const profile = await profileOf(diagnosis);
   if (Math.hypot(profile.luma2, profile.chroma2) <= 0.3 * luma) return false;
   if (luma < COARSE_STEP) return true;
   // Texture raises the profile too, but leaves some blocks quiet or grows toward coarse scales.
-  const { luma2, luma4 } = noiseProfile(sample.windows, 50);
-  return whiteLevel(sample) > 0.8 && luma4 < 2.4 * luma2;
+  const { luma2, luma4 } = noiseProfile((await sampleOf(diagnosis)).windows, 50);
+  return await whiteLevelOf(diagnosis) > 0.8 && luma4 < 2.4 * luma2;
 }

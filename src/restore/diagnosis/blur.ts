@@ -1,0 +1,36 @@
+import { BLUR_CLASSIFIER, type BlurReading, classifyBlur } from "../../estimate/blur/classifier.ts";
+import { type BlurEstimate, type BlurOptions, estimateBlur, mayBeBlurred } from "../../estimate/blur/estimate.ts";
+import { type Diagnosis, measurement } from "./diagnosis.ts";
+import { sampleOf } from "./sample.ts";
+
+/** Few kernels longer than this are found, and their tiles would be mostly overlap. */
+const LARGEST_ESTIMATE = 101;
+/** A search takes as long as so many multiply-adds do for each pixel of its crop, which has at most so many pixels. */
+const SEARCH = { cost: 400_000, pixels: 512 ** 2 };
+
+export const blurReadingOf = measurement(async (diagnosis): Promise<BlurReading> =>
+  classifyBlur((await sampleOf(diagnosis)).windows, await diagnosis.toolkit.catalogue.openShipped(BLUR_CLASSIFIER))
+);
+
+/** Whether the kernel search is worth running. `noise` is a level (0–255) after the gain. */
+export async function suspectsBlur(diagnosis: Diagnosis, noise: number): Promise<boolean> {
+  return mayBeBlurred((await sampleOf(diagnosis)).windows, noise, (await blurReadingOf(diagnosis)).width);
+}
+
+/** The blur found in the picture and how far to trust it, or nothing if the picture is sharp. */
+export async function findBlur(
+  diagnosis: Diagnosis,
+  { noise, maxSide, speculative }: Pick<BlurOptions, "noise" | "maxSide" | "speculative">,
+): Promise<BlurEstimate | undefined> {
+  if (!await suspectsBlur(diagnosis, noise)) return undefined;
+  const { picture: { layout }, budget, toolkit: { fft } } = diagnosis;
+  budget.spend(SEARCH.cost * Math.min(SEARCH.pixels, layout.width * layout.height) / 1e9, {
+    what: "The search for the blur",
+    advice: speculative ? "Leave blur out of repair." : "Send the blur as kernel.",
+    field: "image",
+  });
+  const predictedWidth = (await blurReadingOf(diagnosis)).width;
+  const search = { noise, maxSide: Math.min(maxSide, LARGEST_ESTIMATE), fft, speculative, predictedWidth };
+  const estimate = estimateBlur((await sampleOf(diagnosis)).windows, search);
+  return estimate.verdict === "sharp" ? undefined : estimate;
+}
