@@ -3,6 +3,7 @@ import { orList, writableFormats } from "../image/formats/table.ts";
 import { Command, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { expertOptions, type OptionName, optionsSchema } from "../restore/options/schema.ts";
+import { suggestOption } from "../restore/options/suggest.ts";
 import { optionsOf } from "../restore/parse_options.ts";
 import { type Flags, restoreCommand } from "./restore_command.ts";
 import { EXIT } from "./usage.ts";
@@ -29,6 +30,17 @@ function flagFor(name: OptionName, task: Task): Option {
   );
 }
 
+/** commander's own suggestions reach too far: it would answer --color with --solver. */
+function suggestNearFlags(command: Command): void {
+  const known = command.options.filter(({ hidden }) => !hidden).map((option) => option.name());
+  command.showSuggestionAfterError(false).configureOutput({
+    outputError(text, write) {
+      const name = text.match(/unknown option '--([^'=]+)/)?.[1], meant = name && suggestOption(name, known);
+      write(meant ? `${text}(Did you mean --${meant}?)\n` : text);
+    },
+  });
+}
+
 /** The command line. An action gives its exit code to `finish`; commander throws where it would exit. */
 export function createProgram(finish: (code: number) => void): Command {
   const examples = taskNames().map((task) => `  reanchor ${task} ${TASKS[task].example.command}`);
@@ -45,6 +57,7 @@ export function createProgram(finish: (code: number) => void): Command {
       .addHelpText("after", `\nExample:\n${examples[index]}\n\n${TASK_SETTINGS}\n${EXIT_CODES}`)
       .action(async (inputs: string[], flags: Flags) => finish(await restoreCommand(task, inputs, flags)));
     for (const name of Object.keys(optionsSchema.shape) as OptionName[]) command.addOption(flagFor(name, task));
+    suggestNearFlags(command);
   }
   program.command("serve").description("Run the HTTP service")
     .option("--host <address>", "In place of HOST; 127.0.0.1 by default")

@@ -50,6 +50,19 @@ function outputFormatOf(format: Asked, input: string): Format {
   }
 }
 
+/** A result's name, and the one that it takes if another result has that too. Links to a kept name go on working. */
+function resultNames({ input, name }: Found, asked: Asked): { plain: string; distinct: string } {
+  const format = outputFormatOf(asked, input), [extension] = FORMATS[format].extensions;
+  // A misnamed file gets the right extension only if that format was asked for by name.
+  if (formatOf(name) === format || asked !== format && sniffFile(input) === format) {
+    return { plain: name, distinct: name };
+  }
+  return {
+    plain: `${name.slice(0, name.length - extname(name).length)}.${extension}`,
+    distinct: `${name}.${extension}`,
+  };
+}
+
 function intoFolder(inputs: string[], folder: string, format: Asked): Targets {
   if (folder === PIPE || !isFolder(folder) && (formatOf(folder) && !/[\\/]$/.test(folder) || statOf(folder))) {
     misuse(`The inputs are ${shown(inputs)}, so the output must be a folder; got ${folder}.`, "output");
@@ -63,13 +76,12 @@ function intoFolder(inputs: string[], folder: string, format: Asked): Targets {
   );
   const found = files.filter(({ input }) => !leftOut.has(input));
   if (found.length === 0) misuse(`There is no ${formatTitles()} file in ${inputs.join(", ")}.`);
+  const named = found.map((file) => ({ ...file, ...resultNames(file, format) }));
   // Some disks ignore case.
-  const stem = (name: string) => name.slice(0, name.length - extname(name).length);
   const [counts, taken] = [new Map<string, number>(), new Map<string, string>()];
-  for (const key of found.map(({ name }) => stem(name).toLowerCase())) counts.set(key, (counts.get(key) ?? 0) + 1);
-  const targets = found.map(({ input, name }) => {
-    const base = counts.get(stem(name).toLowerCase()) === 1 ? stem(name) : name;
-    const output = join(folder, `${base}.${FORMATS[outputFormatOf(format, input)].extensions[0]}`);
+  for (const key of named.map(({ plain }) => plain.toLowerCase())) counts.set(key, (counts.get(key) ?? 0) + 1);
+  const targets = named.map(({ input, plain, distinct }) => {
+    const output = join(folder, counts.get(plain.toLowerCase()) === 1 ? plain : distinct);
     const other = taken.get(output.toLowerCase());
     if (other) misuse(`Both ${other} and ${input} would be written to ${output}. Give them a folder each.`, "output");
     taken.set(output.toLowerCase(), input);

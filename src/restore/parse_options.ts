@@ -1,15 +1,11 @@
-import { closest, distance } from "fastest-levenshtein";
 import { refuseOption, shown } from "../errors.ts";
 import { DEFAULT_FORMAT, formatNames, formatOfExtension, orList } from "../image/formats/table.ts";
 import { chooseMethod } from "./methods/method.ts";
 import { type OptionName, type Options, optionsSchema } from "./options/schema.ts";
+import { suggestOption, SYNONYMS } from "./options/suggest.ts";
 import { type Task, taskNames, TASKS } from "./tasks/table.ts";
 
 const NAMES = Object.keys(optionsSchema.shape) as OptionName[];
-/** What other tools call our options. */
-const SYNONYMS = new Map(
-  Object.entries({ sigma: "noise", psf: "kernel", factor: "scale", steps: "iterations", model: "prior" }),
-);
 /** Other spellings of values. A ticked checkbox sends "on". */
 const SPELLINGS = new Map<string, unknown>(
   Object.entries({ true: true, on: true, 1: true, false: false, off: false, 0: false }),
@@ -28,10 +24,8 @@ export function optionsOf(task: Task): OptionName[] {
 }
 
 function unknown(name: string, task: Task): never {
-  const word = name.slice(0, 64).toLowerCase(), known = optionsOf(task);
-  const meant = known.find((option) => option === SYNONYMS.get(word)), nearest = meant ?? closest(word, known);
-  const likely = meant || distance(word, nearest) <= Math.max(1, Math.min(word.length, nearest.length) / 2);
-  const advice = likely ? `Did you mean ${nearest}?` : `The nearest is ${nearest}; ${task} takes ${known.join(", ")}.`;
+  const known = optionsOf(task), meant = suggestOption(name, known);
+  const advice = meant ? `Did you mean ${meant}?` : `The options of ${task} are ${known.join(", ")}.`;
   refuseOption(name.slice(0, 64), `There is no option ${shown(name)}. ${advice}`);
 }
 

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { Display } from "../../src/cli/display.ts";
 import { writeOutput } from "../../src/cli/files.ts";
 import { planTargets } from "../../src/cli/targets.ts";
 import { sniff } from "../../src/image/formats/table.ts";
+import { fixture } from "../image/codecs/helpers.ts";
 import { ROOT, temporaryFolder } from "../platform/server.ts";
 import { NOISY, noisy, pixelsOf } from "../routes/client.ts";
 
@@ -81,6 +82,7 @@ Deno.test("a bad command line exits with 2 and writes nothing", async () => {
     const [line, message] of [
       ["denoise a.png", /--output/],
       ["denoise a.png -o b.png --noize 3", /Did you mean --noise/],
+      ["denoise a.png -o b.png --color=1", /unknown option '--color=1'\n$/],
       ["denoise a.png -o b.png --scale 2", /scale is for enhance and upscale/],
       ["deblur a.png -o b.png --kernel lost.png", /kernel lost\.png cannot be read/],
       ["deblur a.png -o b.png --kernel lost.npy", /kernel lost\.npy cannot be read/],
@@ -124,9 +126,27 @@ Deno.test("no result takes the place of an input or of another result", () => {
   assert.throws(() => plan(["a.png"], "b.gif"), /must end in/);
   assert.deepEqual(plan(["two"], "out").targets.map(({ output }) => output), [
     at("out/x.jpg.png"),
-    at("out/x.png.png"),
+    at("out/x.png"),
   ]);
   assert.equal(plan(["a.png"], "b.JPG").format, "jpeg");
+});
+
+Deno.test("in a folder, a picture that keeps its format keeps its exact name", () => {
+  using folder = folderWith("in/logo.png", "in/B.PNG", "in/misnamed.jpg");
+  const files = { "a.JPG": "camera.jpg", "c.jpeg": "camera.jpg", "logo.jpg": "camera.jpg", "d.tiff": "camera.tif" };
+  const phone = { "c.heic": "read_only/grey.heic", "logo.heic": "read_only/grey.heic" };
+  for (const [name, source] of Object.entries({ ...files, ...phone })) {
+    Deno.writeFileSync(folder.at(`in/${name}`), fixture(source));
+  }
+  const names = (format: "same" | "png") =>
+    planTargets([folder.at("in")], folder.at("out"), format, []).targets.map(({ output }) => basename(output)).join(
+      " ",
+    );
+  assert.equal(names("same"), "B.PNG a.JPG c.jpg c.jpeg d.tiff logo.heic.jpg logo.jpg logo.png misnamed.jpg");
+  assert.equal(
+    names("png"),
+    "B.PNG a.png c.heic.png c.jpeg.png d.png logo.heic.png logo.jpg.png logo.png misnamed.png",
+  );
 });
 
 Deno.test("an output is replaced whole, through its link and with its mode", async () => {

@@ -23,7 +23,10 @@ Deno.test("words are read in any case, and in their common spellings", () => {
 for (
   const [task, options, field, message] of [
     ["denoise", { task: "denoise" }, "task", /^(?!.*mask)/],
-    ["denoise", { psf: "box:3" }, "psf", /The nearest is \w+; denoise takes noise/],
+    ["denoise", { psf: "box:3" }, "psf", /"psf"\. The options of denoise are noise/],
+    ["enhance", { x: 1 }, "x", /"x"\. The options of enhance are /],
+    ["enhance", { wdith: 400 }, "wdith", /Did you mean width\?/],
+    ["enhance", { w: 400 }, "w", /Did you mean width\?/],
     ["denoise", { noise: "on" }, "noise", /got "on"/],
     ["denoise", { noize: 5 }, "noize", /Did you mean noise\?/],
     ["denoise", { sigma: 5 }, "sigma", /Did you mean noise\?/],

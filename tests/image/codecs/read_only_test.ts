@@ -20,7 +20,7 @@ for (const name of READ_ONLY) {
       name.includes("ten_bits") ? 16 : 8,
     ]);
     // Builds of libheif and libavif differ by a few levels. A wrong turn, crop or matrix differs by tens.
-    // Subsampled chroma is repeated here and interpolated by Pillow, which shows on this steep a pattern.
+    // The grid, a steep pattern at a low quality, differs more in a few pixels, so it is also held to a PSNR.
     const tolerance = name.includes("grid") ? 48 : name.endsWith("heic") ? 12 : name.endsWith("avif") ? 2.5 : 0;
     for (let i = 0; i < width * height; i++) {
       const [x, y] = [i % width, Math.floor(i / width)];
