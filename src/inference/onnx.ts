@@ -4,11 +4,16 @@ import { Message } from "./protobuf.ts";
 
 export const FLOAT32 = 1;
 const FLOAT16 = 10;
+const INT64 = 7;
+/** A list of integers that is longer than this describes no shape. */
+const MOST_AXES = 8;
 
 export interface Constant {
   shape: number[];
   /** Absent for anything but floats of 16 or 32 bits that are stored in the file itself. */
   data?: Float32Array;
+  /** The values of a short list of integers, such as a shape. */
+  integers?: number[];
 }
 
 /** An input or output of the graph. A side of 0 is left open. */
@@ -49,8 +54,14 @@ function widen(halves: Uint16Array): Float32Array {
   return floats;
 }
 
+function readIntegers(tensor: Message): number[] {
+  const bytes = tensor.bytes(9);
+  return bytes ? Array.from(new BigInt64Array(new Uint8Array(bytes).buffer), Number) : tensor.integers(7);
+}
+
 function readConstant(tensor: Message): Constant {
   const shape = tensor.integers(1), [type] = tensor.integers(2), [external] = tensor.integers(14);
+  if (!external && type === INT64 && elements(shape) <= MOST_AXES) return { shape, integers: readIntegers(tensor) };
   if (external || (type !== FLOAT32 && type !== FLOAT16)) return { shape };
   // A copy, since the file does not align its values.
   const bytes = tensor.bytes(9), raw = bytes && new Uint8Array(bytes).buffer;
@@ -83,6 +94,17 @@ function readNode(node: Message): GraphNode {
     outputs: node.strings(2),
     attributes: new Map(node.messages(5).map((attribute) => [attribute.strings(1)[0], readAttribute(attribute)])),
   };
+}
+
+/** The graph's weights and the values of its Constant nodes, by name. */
+export function constantsOf({ constants, nodes }: Graph): Map<string, Constant> {
+  const all = new Map(constants);
+  for (const { operator, inputs, outputs: [name], attributes } of nodes) {
+    // An exporter stores equal weights once, and names them again by Identity.
+    const value = operator === "Identity" ? all.get(inputs[0]) : operator === "Constant" && attributes.get("value");
+    if (typeof value === "object" && "shape" in value) all.set(name, value);
+  }
+  return all;
 }
 
 export function readOnnx(model: Uint8Array): Graph {

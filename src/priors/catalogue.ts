@@ -1,6 +1,7 @@
 import { ReanchorError, shown } from "../errors.ts";
 import { openSession, type SessionOptions } from "../inference/open.ts";
 import type { Session } from "../inference/session.ts";
+import { withGraphDefaults } from "./graph_defaults.ts";
 import {
   type AnyManifest,
   type InpainterManifest,
@@ -70,7 +71,7 @@ function manifestOf(source: ModelSource, name: string): AnyManifest {
     if (!source[bytes]) throw new Error(`${bytes} is missing: it holds the bytes of the manifest's ${field}`);
     if (!(source[bytes] instanceof Uint8Array)) throw new Error(`${bytes} must be the file's bytes, as a Uint8Array`);
   }
-  return manifest;
+  return withGraphDefaults(manifest, source.manifest, source.onnx);
 }
 
 /** @throws `invalid-model`, saying why, when one of `own` has a bad manifest or does not run as that describes. */

@@ -60,6 +60,11 @@ export class TestGraph {
     return this.#add(5, (name) => stored(name, shape, data ?? noise(shape, this.#fields.length, scale).data));
   }
 
+  integers(...values: number[]): string {
+    const bytes = new Uint8Array(BigInt64Array.from(values, BigInt).buffer);
+    return this.#add(5, (name) => message([1, values.length], [2, 7], [8, name], [9, bytes]));
+  }
+
   node(operator: string, inputs: string[], attributes: Attributes = {}): string {
     const rest = repeated(5, Object.entries(attributes).map(attribute));
     return this.#add(1, (name) => message(...repeated(1, inputs), [2, name], [4, operator], ...rest));
@@ -85,6 +90,10 @@ export class TestGraph {
     return message([1, 8], [8, message([2, 17])], [7, graph]);
   }
 }
+
+/** A small net that enlarges twice, as make_unshuffled.py exported it. */
+export const unshuffled = (name: string): Uint8Array =>
+  Deno.readFileSync(new URL(`fixtures/unshuffled_${name}.onnx`, import.meta.url));
 
 export const open = (model: Uint8Array, backend: BackendName | "auto"): Promise<Session> =>
   openSession(model, { backend, threads: 1, assets: diskAssets });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { diskAssets } from "../../src/platform/disk_assets.ts";
 import { createLocalEngine } from "../../src/restore/local_engine.ts";
-import { assertSameRun, noise, open, TestGraph } from "../inference/graphs.ts";
+import { assertSameRun, noise, open, TestGraph, unshuffled } from "../inference/graphs.ts";
 import { at, largestDifference, paint, psnr, run, scene } from "../restore/support.ts";
 import { UPSCALERS } from "./upscaler_graphs.ts";
 
@@ -44,6 +44,16 @@ Deno.test("a user's upscaler is the anchor, tiled without seams, at any scale up
     field: "model",
     message: /mine.*other/,
   });
+});
+
+Deno.test("a ×2 net with a pixel unshuffle needs only the least manifest, and its work is counted", async () => {
+  const picture = paint({ width: 31, height: 21, colours: 3 }, scene), fields = { kind: "upscaler", scale: 2 };
+  const engine = await engineWith(unshuffled("by_view"), fields);
+  const { pixels, report } = await run("upscale", picture, { model: "mine" }, {}, engine);
+  assert.deepEqual([pixels.width, pixels.height, report.backend], [62, 42, "simd"]);
+  const costOf = ({ toolkit }: typeof engine) => toolkit.catalogue.upscalers.get("mine")!.manifest.cost;
+  assert.equal(costOf(engine), 156);
+  assert.equal(costOf(await engineWith(unshuffled("by_view"), { ...fields, cost: 9000 })), 9000);
 });
 
 /** Paints the holes with three quarters of white, and the rest black, which must not reach the result. */

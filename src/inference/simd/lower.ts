@@ -1,5 +1,6 @@
 import { invalidModel } from "../failures.ts";
 import { FLOAT32, type Graph, type Port } from "../onnx.ts";
+import { PIXEL_UNSHUFFLE } from "../unshuffle.ts";
 import { arithmetic, clip, scalar } from "./arithmetic.ts";
 import { Attributes } from "./attributes.ts";
 import { type Builder, isConstant, isConvolution, type Value } from "./builder.ts";
@@ -40,6 +41,10 @@ const OPERATORS = new Map<string, [number, Operator]>(Object.entries({
     return parts.flatMap((part) => builder.view(part));
   }],
   SpaceToDepth: [1, (builder, [x], attributes) => spaceToDepth(builder.view(x), blockSize(attributes))],
+  [PIXEL_UNSHUFFLE]: [1, (builder, [x], attributes) => {
+    const block = blockSize(attributes);
+    return builder.view(x).flatMap((lane) => spaceToDepth([lane], block));
+  }],
   DepthToSpace: [1, (builder, [x], attributes) => {
     const byChannel = attributes.among("mode", "DCR", "DCR", "CRD") === "CRD";
     return depthToSpace(builder, x, blockSize(attributes), byChannel);

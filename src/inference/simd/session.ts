@@ -2,6 +2,7 @@ import type { Assets } from "../../assets.ts";
 import { checkCall, invalidModel, wrongOutput } from "../failures.ts";
 import { type Port, readOnnx } from "../onnx.ts";
 import type { Session, Tensor } from "../session.ts";
+import { foldUnshuffles } from "../unshuffle.ts";
 import { Builder } from "./builder.ts";
 import { type Kernels, loadKernels } from "./kernels.ts";
 import { type Layout, layOut } from "./layout.ts";
@@ -64,7 +65,7 @@ function createSession(memory: SessionMemory | undefined, all: Step[], ports: Po
 
 /** Runs a model on our own kernels. Throws `Unsupported` if they cannot. */
 export async function openSimd(model: Uint8Array, assets: Assets, memory: SessionMemory = {}): Promise<Session> {
-  const graph = readOnnx(model), loaded = memory.kernels ?? await loadKernels(assets);
+  const graph = foldUnshuffles(readOnnx(model)), loaded = memory.kernels ?? await loadKernels(assets);
   // Another session may have opened during that wait.
   const kernels = memory.kernels ??= loaded, builder = new Builder(memory.weightsEnd ?? kernels.firstFree());
   lower(graph, builder);
