@@ -56,6 +56,17 @@ Deno.test("a ×2 net with a pixel unshuffle needs only the least manifest, and i
   assert.equal(costOf(await engineWith(unshuffled("by_view"), { ...fields, cost: 9000 })), 9000);
 });
 
+Deno.test("a user's upscaler is given no side longer than its tile", async () => {
+  for (const [width, fields] of [[80, { overlap: 16 }], [150, { overlap: 9, multiple: 6 }]] as const) {
+    const engine = await engineWith(UPSCALERS.compact(4, 0), { kind: "upscaler", scale: 4, tile: 80, ...fields });
+    const { session } = await engine.toolkit.catalogue.upscalers.get("mine")!.open(3), { run: runNet } = session;
+    const sides: number[] = [];
+    session.run = (inputs, outputs) => (sides.push(...inputs.image.shape), runNet(inputs, outputs));
+    await run("upscale", paint({ width, height: 12 }, scene), { model: "mine", scale: 4 }, {}, engine);
+    assert.ok(Math.max(...sides) > 50 && Math.max(...sides) <= 80, `${sides}`);
+  }
+});
+
 /** Paints the holes with three quarters of white, and the rest black, which must not reach the result. */
 function inpainter({ keep, hole }, white: number, side: number | undefined, bytes = false): Uint8Array {
   const g = new TestGraph();

@@ -8,8 +8,10 @@ import type { UpscaleStage } from "./stage.ts";
 export const EDGE_PADDING = 8;
 
 /** The side of a square that an upscaler is run on. Its features have the input's size, and so four times a denoiser's. */
-export function upscalerSide({ tile, overlap }: UpscalerManifest, { maxTile }: Limits): number {
-  return Math.max(Math.min(tile, maxTile / 2), 2 * aligned(overlap) + 4 * ALIGNMENT);
+export function upscalerSide({ tile, overlap, multiple, condition }: UpscalerManifest, { maxTile }: Limits): number {
+  // A user's model is promised no side longer than `tile`, with all padding.
+  const allowed = condition ? tile : tile - tile % multiple - 2 * EDGE_PADDING, overlaps = 2 * aligned(overlap);
+  return Math.max(Math.min(allowed, Math.max(maxTile / 2, overlaps + 4 * ALIGNMENT)), overlaps + ALIGNMENT);
 }
 
 /** What an upscaler may be run on. A shipped net also takes an oblong of about the square's area. */
