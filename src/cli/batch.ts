@@ -20,7 +20,12 @@ export interface Batch {
 }
 
 /** A line of `--json`. */
-type Outcome = Target & { report?: Report; skipped?: true; error?: { code: string; detail: string; field?: string } };
+type Outcome = Target & {
+  report?: Report;
+  unchanged?: true;
+  skipped?: true;
+  error?: { code: string; detail: string; field?: string };
+};
 
 /** Small pictures have one tile each, so several run at once; large ones bound how many by their memory. */
 const MOST_AT_ONCE = 8;
@@ -30,12 +35,19 @@ function failure(error: unknown): Outcome["error"] {
   return { code: "code" in Object(error) ? "io" : "internal", detail: (error as Error).message };
 }
 
-function linesOf({ input, output, report, error }: Outcome, quiet?: boolean): string[] {
+/** Only enhance chooses what to mend. The other tasks tell the noise that they worked with. */
+function whatWasDone({ repaired, noise }: Report, unchanged?: boolean): string {
+  if (!repaired) return `noise ${noise.value}`;
+  if (repaired.length > 0) return `mended ${new Intl.ListFormat("en-GB").format(repaired)}`;
+  return unchanged ? "unchanged" : "nothing mended, written anew";
+}
+
+function linesOf({ input, output, report, unchanged, error }: Outcome, quiet?: boolean): string[] {
   if (error) return [`reanchor: ${input}: ${error.detail}`];
   if (quiet) return [];
   if (!report) return [`${input}: skipped, as ${output} exists`];
-  const { width, height, noise, milliseconds, warnings } = report;
-  const facts = `${width}x${height}, noise ${noise.value}, ${(milliseconds / 1000).toFixed(1)} s`;
+  const { width, height, milliseconds, warnings } = report;
+  const facts = `${width}x${height}, ${whatWasDone(report, unchanged)}, ${(milliseconds / 1000).toFixed(1)} s`;
   return [`${input} -> ${output} (${facts})`, ...warnings.map((warning) => `${input}: warning: ${warning}`)];
 }
 
@@ -55,9 +67,9 @@ export async function runBatch(engine: Engine, batch: Batch): Promise<number> {
       await (target.input === PIPE ? Promise.race([readInput(PIPE), interrupted]) : readInput(target.input));
     const onProgress = ({ fraction }: { fraction: number }) => display.advance(target, fraction);
     const request = { task, image, options, transfer: true };
-    const { image: file, report } = await restore(engine, request, { signal, onProgress });
+    const { image: file, report, unchanged } = await restore(engine, request, { signal, onProgress });
     await writeOutput(target.output, file as Uint8Array);
-    return { ...target, report };
+    return { ...target, report, ...unchanged && { unchanged } };
   }
 
   async function worker(): Promise<void> {

@@ -13,6 +13,8 @@ export interface Restored {
   image: Uint8Array | Raster;
   mediaType?: string;
   report: Report;
+  /** Whether the file holds the input's own coded pixels, since it needed nothing. */
+  unchanged: boolean;
   /** Milliseconds. `decode` includes the diagnosis. */
   timing: { decode: number; solve: number; encode: number };
 }
@@ -32,6 +34,7 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
     image: file?.bytes ?? (result === request.image ? { ...result, data: result.data.slice() } : result),
     mediaType: file?.mediaType,
     report: summarise(prepared.plan, runs, file?.warnings ?? [], ended - started),
+    unchanged: prepared.unchanged !== undefined,
     timing: { decode: decoded - started, solve: solved - decoded, encode: ended - solved },
   };
 }

@@ -5,9 +5,9 @@ import { Display } from "../../src/cli/display.ts";
 import { writeOutput } from "../../src/cli/files.ts";
 import { planTargets } from "../../src/cli/targets.ts";
 import { sniff } from "../../src/image/formats/table.ts";
-import { fixture } from "../image/codecs/helpers.ts";
+import { codecs, fixture } from "../image/codecs/helpers.ts";
 import { ROOT, temporaryFolder } from "../platform/server.ts";
-import { NOISY, noisy, pixelsOf } from "../routes/client.ts";
+import { clean, NOISY, noisy, pixelsOf, png } from "../routes/client.ts";
 
 function folderWith(...names: string[]) {
   const folder = temporaryFolder(), at = (name: string) => `${folder.path}/${name}`;
@@ -67,6 +67,16 @@ Deno.test("a batch keeps its tree, goes on past a bad file, and can be resumed",
     second.err,
     /^.*left out.*\nin\/a\\x1b\.png: skipped.*\nin\/bad\.png -> in\/out\/bad\.tif \(48x40.*\n.*skipped.*\n$/,
   );
+});
+
+Deno.test("enhance says what it mended, or that a picture is unchanged", async () => {
+  using folder = folderWith("in/a.png");
+  Deno.writeFileSync(folder.at("in/b.png"), await png(clean));
+  Deno.writeFileSync(folder.at("in/c.tif"), (await codecs.encode(clean, {}, { format: "tiff" })).bytes);
+  const { err } = await reanchor(folder.path, "enhance in -o out --repair noise");
+  assert.match(err, /^in\/a\.png -> out\/a\.png \(48x40, mended noise, /m);
+  assert.match(err, /^in\/b\.png -> out\/b\.png \(48x40, unchanged, /m);
+  assert.match(err, /^in\/c\.tif -> out\/c\.tif \(48x40, nothing mended, written anew, /m);
 });
 
 Deno.test("a picture goes through pipes, with a kernel from a file", async () => {
