@@ -1,4 +1,4 @@
-import type { RestoreRequest } from "../src/restore/engine.ts";
+import type { RestoreRequest } from "../src/restore/prepare/prepare.ts";
 import type { Progress } from "../src/restore/report.ts";
 import { restore, type Restored } from "../src/restore/restore.ts";
 import type { Ticket } from "../src/scheduler.ts";

@@ -34,21 +34,10 @@ export function memoryFor(request: RestoreRequest & { header: Probe }, settings:
     ? pixels + (masked ? decodingBytes({ ...probe(mask, "mask"), width, height }) : 0)
     : 0;
   const result = resultLayout(geometry);
-  const memory = decodingBytes(file) + holes + encodingBytes(result, outputFor({ ...request, image: file }));
+  const encoding = request.examineOnly ? 0 : encodingBytes(result, outputFor({ ...request, image: file }));
+  const memory = decodingBytes(file) + holes + encoding;
   if (memory <= settings.maxMemory) return memory;
   const message = `Restoring this ${width}x${height} image takes about ${memory} bytes of memory, and the ` +
     `limit is ${settings.maxMemory}: some ${Math.floor(pixels * settings.maxMemory / memory)} pixels of its kind.`;
   throw new ReanchorError("too-many-pixels", message, "image");
-}
-
-/**
- * Adds the way out to a refusal of the picture's size, its work or its time.
- *
- * @param jobs The path of the jobs, if the deployment has them.
- */
-export function pointingToJobs(error: unknown, jobs?: string): unknown {
-  if (!jobs || !(error instanceof ReanchorError) || error.status !== 413 && error.status !== 504) return error;
-  if (error.field === "kernel" || error.field === "mask") return error;
-  const message = `${error.message} Larger work belongs in a background job: POST ${jobs}.`;
-  return new ReanchorError(error.code, message, error.field);
 }

@@ -1,18 +1,22 @@
+import type { Settings } from "../src/config/settings.ts";
 import { ReanchorError, shown } from "../src/errors.ts";
 import { WRITE_BYTES } from "../src/jobs/memory.ts";
 import type { JobRequest, JobSystem, Upload } from "../src/jobs/system.ts";
 import { probeUpload, receive, type Received } from "../src/jobs/uploads.ts";
 import { parseOptions } from "../src/restore/parse_options.ts";
+import { taskNames } from "../src/restore/tasks/table.ts";
+import type { Ticket } from "../src/scheduler.ts";
 import { chunksOf } from "./body.ts";
 import { readFields } from "./fields.ts";
-import type { Ticket } from "../src/scheduler.ts";
-import type { Settings } from "../src/config/settings.ts";
-import { taskNames } from "../src/restore/tasks/table.ts";
 
 /** The most bytes in all the fields but the picture and its mask. The largest kernel, as text, takes a quarter of it. */
 const FIELD_BYTES = 4e6;
 
 const identityOf = ({ size, checksum }: Received): object => ({ size, checksum });
+
+export function jobLimits({ settings }: JobSystem, { maxKernel }: Settings): JobRequest["limits"] {
+  return { maxPixels: settings.maxJobPixels, maxWork: settings.maxJobWork, maxKernel };
+}
 
 /**
  * Reads a job's request, and stores its files under `id`.
@@ -50,10 +54,9 @@ export async function receiveJobRequest(
         `${Math.floor(settings.maxMemory / 2)}. Send it as JPEG or as PNG without interlacing.`;
       throw new ReanchorError("too-many-bytes", message, file.name);
     });
-  const { maxJobPixels: maxPixels, maxJobWork: maxWork } = jobs.settings;
   const uploads = { image: await probe(image), mask: mask && await probe(mask) };
   return {
-    request: { task, options, limits: { maxPixels, maxWork, maxKernel: settings.maxKernel }, ...uploads },
+    request: { task, options, limits: jobLimits(jobs, settings), ...uploads },
     identity: { task, options, image: identityOf(image), mask: mask && identityOf(mask) },
   };
 }

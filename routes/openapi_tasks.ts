@@ -2,10 +2,10 @@ import type { RouteConfig } from "@hono/zod-openapi";
 import { z } from "zod";
 import { DEFAULT_FORMAT, FORMATS, formatTitles, writableFormats } from "../src/image/formats/table.ts";
 import { expertOptions, type OptionName, optionsSchema } from "../src/restore/options/schema.ts";
-import { optionsOf } from "../src/restore/parse_options.ts";
-import { reportSchema } from "../src/restore/report.ts";
-import { problems, type Reply } from "./openapi.ts";
-import { type Task, TASKS } from "../src/restore/tasks/table.ts";
+import { DIAGNOSIS_OPTIONS, optionsOf } from "../src/restore/parse_options.ts";
+import { findingsSchema, reportSchema } from "../src/restore/report.ts";
+import { DIAGNOSING_TASK, type Task, TASKS } from "../src/restore/tasks/table.ts";
+import { jsonReply, problems, type Reply } from "./openapi.ts";
 
 type Schema = Record<string, unknown>;
 
@@ -39,8 +39,9 @@ function optionSchema(name: OptionName): Schema {
 export function describeRequest(
   tasks: readonly Task[],
   more: Record<string, Schema> = {},
+  options: OptionName[] = tasks.flatMap(optionsOf),
 ): Pick<RouteConfig, "parameters" | "requestBody"> {
-  const names = new Set(tasks.flatMap(optionsOf));
+  const names = new Set(options);
   const fields = { ...more, ...Object.fromEntries([...names].map((name) => [name, optionSchema(name)])) };
   const form = { type: "object" as const, properties: { image: IMAGE, ...fields }, additionalProperties: false };
   const inJson = { ...form.properties, image: BASE64, ...names.has("mask") && { mask: BASE64 } };
@@ -103,6 +104,21 @@ export function describeTask(task: Task): RouteConfig {
         headers: { ...RESULT_REPLY.headers, "Server-Timing": timing },
         content: { ...RESULT_REPLY.content, "text/event-stream": EVENTS },
       },
+      ...problems(400, 401, 413, 415, 422, 429, 500, 503, 504),
+    },
+  };
+}
+
+export function describeDiagnosis(): RouteConfig {
+  return {
+    method: "post",
+    path: "/v1/diagnose",
+    operationId: "diagnose",
+    tags: ["Restore"],
+    summary: "Find what is wrong with a picture, and mend nothing",
+    ...describeRequest([DIAGNOSING_TASK], {}, DIAGNOSIS_OPTIONS),
+    responses: {
+      200: jsonReply("What enhance would find with the same `repair`", findingsSchema),
       ...problems(400, 401, 413, 415, 422, 429, 500, 503, 504),
     },
   };

@@ -1,26 +1,30 @@
+import type { Settings } from "../src/config/settings.ts";
 import { ReanchorError } from "../src/errors.ts";
+import { type Probe, probe } from "../src/image/probe.ts";
+import type { Options } from "../src/restore/options/schema.ts";
+import { parseDiagnosisOptions, parseOptions } from "../src/restore/parse_options.ts";
+import type { RestoreRequest } from "../src/restore/prepare/prepare.ts";
 import type { Progress } from "../src/restore/report.ts";
-import { restore } from "../src/restore/restore.ts";
-import { directLimits, memoryFor, pointingToJobs } from "./direct_limits.ts";
-import { eventReply } from "./events.ts";
-import { describeTask } from "./openapi_tasks.ts";
+import { diagnose, type Restored } from "../src/restore/restore.ts";
+import { type Task, taskNames } from "../src/restore/tasks/table.ts";
 import type { Ticket } from "../src/scheduler.ts";
+import { chunksOf } from "./body.ts";
+import { restoreInTurn } from "./direct.ts";
+import { memoryFor } from "./direct_limits.ts";
+import { eventReply } from "./events.ts";
+import { readFields } from "./fields.ts";
+import { type DirectRequest, pointingToJobs } from "./job_advice.ts";
+import { gathered } from "./multipart.ts";
+import { describeDiagnosis, describeTask } from "./openapi_tasks.ts";
 import { replyKind, resultReply } from "./replies.ts";
 import type { App, RequestContext, Service } from "./service.ts";
-import type { Settings } from "../src/config/settings.ts";
-import { probe } from "../src/image/probe.ts";
-import { parseOptions } from "../src/restore/parse_options.ts";
-import { type Task, taskNames } from "../src/restore/tasks/table.ts";
-import { chunksOf } from "./body.ts";
-import { readFields } from "./fields.ts";
-import { gathered } from "./multipart.ts";
 
-/** Requests that run at once for each core. Their tiles take turns, so a small picture does not wait for a large one. */
-const REQUESTS_PER_CORE = 4;
-/** A solver that can stop early leaves this share of its time for encoding. */
-const ENCODING_SHARE = 0.15;
-
-async function receive(c: RequestContext, task: Task, ticket: Ticket, settings: Settings) {
+async function receive(
+  c: RequestContext,
+  ticket: Ticket,
+  settings: Settings,
+  parse: (given: Record<string, unknown>) => Options,
+): Promise<{ image: Uint8Array; options: Options; header: Probe; transfer: true }> {
   const body = chunksOf(c.req.raw, settings.maxBytes, ticket);
   const { fields, image, mask } = await readFields(c.req.raw, body, {
     receive: (_, content) => gathered(content).then((bytes) => ({ bytes, size: bytes.length })),
@@ -28,36 +32,30 @@ async function receive(c: RequestContext, task: Task, ticket: Ticket, settings: 
     maxMemory: settings.maxMemory,
     hold: ticket.addBodyBytes,
   });
-  const options = parseOptions(task, { ...fields, ...mask && { mask: mask.bytes } });
-  const request = { task, image: image.bytes, options, header: probe(image.bytes, "image") };
-  return { request, memory: memoryFor(request, settings) };
+  const options = parse({ ...fields, ...mask && { mask: mask.bytes } });
+  return { image: image.bytes, options, header: probe(image.bytes, "image"), transfer: true };
 }
 
 async function answer(c: RequestContext, task: Task, ticket: Ticket, service: Service): Promise<Response> {
   const { settings, metrics } = service;
-  const jobs = service.jobs && `${c.get("prefix")}/v1/jobs`;
-  const { request, memory } = await receive(c, task, ticket, settings).catch((error) => {
-    // A job is not suggested after an upload that timed out, since it would time out too.
-    throw ticket.signal.aborted ? error : pointingToJobs(error, jobs);
-  });
-  const engine = await service.engine();
+  let received: DirectRequest | undefined, memory: number;
+  try {
+    const read = await receive(c, ticket, settings, (given) => parseOptions(task, given));
+    received = { request: { task, ...read }, size: read.image.length };
+    memory = memoryFor(received.request, settings);
+  } catch (error) {
+    throw await pointingToJobs(error, c, service, received);
+  }
+  const { request } = received;
 
   async function work(send?: (progress: Progress) => void) {
-    function onProgress(progress: Progress): void {
-      ticket.touch();
-      send?.(progress);
-    }
     try {
-      await ticket.acquire(memory, service.concurrency ?? REQUESTS_PER_CORE * engine.parallelism);
-      const deadline = ticket.deadline - ENCODING_SHARE * (ticket.deadline - Date.now());
-      const limits = directLimits(settings, engine);
-      const hooks = { signal: ticket.signal, onProgress, deadline };
-      const done = await restore(engine, { ...request, limits, transfer: true }, hooks);
+      const done = await restoreInTurn(service, ticket, { request, memory }, send);
       metrics.restored(task, "ok", done.report);
       return { ...done, image: done.image as Uint8Array, mediaType: done.mediaType as string };
     } catch (error) {
       metrics.restored(task, error instanceof ReanchorError ? error.code : "internal");
-      throw pointingToJobs(error, jobs);
+      throw await pointingToJobs(error, c, service, received);
     } finally {
       ticket.leave();
     }
@@ -69,7 +67,17 @@ async function answer(c: RequestContext, task: Task, ticket: Ticket, service: Se
   return resultReply(c, result);
 }
 
-/** `POST /v1/{task}` */
+async function answerDiagnosis(c: RequestContext, ticket: Ticket, service: Service): Promise<Response> {
+  const read = await receive(c, ticket, service.settings, parseDiagnosisOptions);
+  const inTurn = (request: RestoreRequest): Promise<Restored> =>
+    restoreInTurn(service, ticket, {
+      request,
+      memory: memoryFor({ ...request, header: read.header }, service.settings),
+    });
+  return c.json(await diagnose(read, inTurn));
+}
+
+/** `POST /v1/{task}` and `POST /v1/diagnose` */
 export function restoreRoutes(app: App, service: Service): void {
   for (const task of taskNames()) {
     app.openAPIRegistry.registerPath(describeTask(task));
@@ -81,4 +89,9 @@ export function restoreRoutes(app: App, service: Service): void {
       });
     });
   }
+  app.openAPIRegistry.registerPath(describeDiagnosis());
+  app.post("/v1/diagnose", (c) => {
+    const ticket = service.scheduler.enter(c.req.raw.signal);
+    return answerDiagnosis(c, ticket, service).finally(() => ticket.leave());
+  });
 }

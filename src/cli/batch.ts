@@ -30,7 +30,7 @@ type Outcome = Target & {
 /** Small pictures have one tile each, so several run at once; large ones bound how many by their memory. */
 const MOST_AT_ONCE = 8;
 
-function failure(error: unknown): Outcome["error"] {
+export function failure(error: unknown): Outcome["error"] {
   if (error instanceof ReanchorError) return { code: error.code, detail: error.message, field: error.field };
   return { code: "code" in Object(error) ? "io" : "internal", detail: (error as Error).message };
 }

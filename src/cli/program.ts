@@ -1,13 +1,14 @@
 import process from "node:process";
-import { orList, writableFormats } from "../image/formats/table.ts";
 import { Command, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { orList, writableFormats } from "../image/formats/table.ts";
 import { expertOptions, type OptionName, optionsSchema } from "../restore/options/schema.ts";
 import { suggestOption } from "../restore/options/suggest.ts";
 import { optionsOf } from "../restore/parse_options.ts";
+import { DIAGNOSING_TASK, type Task, taskNames, TASKS } from "../restore/tasks/table.ts";
+import { diagnoseCommand, type DiagnoseFlags } from "./diagnose_command.ts";
 import { type Flags, restoreCommand } from "./restore_command.ts";
 import { EXIT } from "./usage.ts";
-import { type Task, taskNames, TASKS } from "../restore/tasks/table.ts";
 
 const OWN_WORDS: Partial<Record<OptionName, string>> = {
   format: `${
@@ -59,6 +60,12 @@ export function createProgram(finish: (code: number) => void): Command {
     for (const name of Object.keys(optionsSchema.shape) as OptionName[]) command.addOption(flagFor(name, task));
     suggestNearFlags(command);
   }
+  program.command("diagnose").description("Find what is wrong with pictures, and mend nothing")
+    .argument("<input...>", "Picture files, folders of them, or - for standard input")
+    .option("--json", "Print a line of JSON for each picture, with its findings or its error")
+    .addOption(flagFor("repair", DIAGNOSING_TASK))
+    .addHelpText("after", `\nExample:\n  reanchor diagnose uploads/ --json\n\n${TASK_SETTINGS}\n${EXIT_CODES}`)
+    .action(async (inputs: string[], flags: DiagnoseFlags) => finish(await diagnoseCommand(inputs, flags)));
   program.command("serve").description("Run the HTTP service")
     .option("--host <address>", "In place of HOST; 127.0.0.1 by default")
     .option("--port <number>", "In place of PORT; 8000 by default")

@@ -9,11 +9,11 @@ import {
   formatTitles,
   writableFormats,
 } from "../image/formats/table.ts";
-import { identityOf, PIPE, sniffFile, statOf } from "./files.ts";
-import { misuse } from "./usage.ts";
 import { probe } from "../image/probe.ts";
 import type { Options } from "../restore/options/schema.ts";
 import { sameFormat } from "../restore/prepare/output.ts";
+import { identityOf, PIPE, sniffFile, statOf } from "./files.ts";
+import { misuse } from "./usage.ts";
 
 export interface Target {
   input: string;
@@ -61,6 +61,11 @@ function resultNames({ input, name }: Found, asked: Asked): { plain: string; dis
     plain: `${name.slice(0, name.length - extname(name).length)}.${extension}`,
     distinct: `${name}.${extension}`,
   };
+}
+
+/** The inputs, with each folder replaced by the pictures in it. */
+export function picturesIn(inputs: string[]): string[] {
+  return inputs.flatMap((path) => isFolder(path) ? filesIn(path).map(({ input }) => input).filter(isPicture) : [path]);
 }
 
 function intoFolder(inputs: string[], folder: string, format: Asked): Targets {

@@ -43,6 +43,8 @@ export interface Header extends ParsedMetadata {
   layout: Layout;
   /** Whether the colours were compressed with loss. */
   lossy?: boolean;
+  /** The size of the coded colours of a lossy file, where the format tells it apart from alpha and metadata. */
+  colourBytes?: number;
   /** The quality at which `format=same` writes this format, if it takes one. */
   quality?: number;
   /** Whether the file can be decoded in bands, without ever holding all its pixels. */

@@ -26,7 +26,7 @@ interface Description {
   warnings: string[];
   /** Whether the colours were compressed with loss. */
   lossy?: boolean;
-  /** The size of a lossy file that has no JPEG tables. */
+  /** The size of the coded colours of a lossy file that has no JPEG tables. */
   bitsPerPixel?: number;
   /** The quantisation, if the file is a JPEG. Its grid is that of the file's own size. */
   jpeg?: Quantisation;
@@ -75,7 +75,9 @@ export async function startDecoding(source: Source, options: DecodeOptions, load
       ...header.lossy && { lossy: true },
       ...decoder.jpeg && { jpeg: decoder.jpeg },
     };
-    if (header.lossy && !decoder.jpeg) description.bitsPerPixel = 8 * bytes.length / (layout.width * layout.height);
+    if (header.lossy && !decoder.jpeg) {
+      description.bitsPerPixel = 8 * (header.colourBytes ?? bytes.length) / (layout.width * layout.height);
+    }
     const whole = resized?.whole ?? (async () => upright(await decoder.whole(), orientation));
     const bands = async function* (): AsyncGenerator<Raster> {
       try {

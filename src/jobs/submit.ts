@@ -1,5 +1,5 @@
-import { ReanchorError } from "../errors.ts";
 import { concat, hex } from "../bytes.ts";
+import { ReanchorError } from "../errors.ts";
 import { hasExpired, readJob, removeJob, WATCH_SECONDS } from "./lifecycle.ts";
 import { type JobRecord, keyOf, ONCE, WAITING } from "./records.ts";
 import { newId } from "./status.ts";
@@ -30,9 +30,11 @@ async function checkRoom({ store, settings: { maxJobs } }: JobSystem, more: numb
   throw new ReanchorError("busy", `The service is busy: ${maxJobs} jobs are queued or running. Try again shortly.`);
 }
 
-function checkMemory({ image, mask }: JobRequest, memory: StepMemory, maxMemory: number): void {
+/** The memory that each step of a job takes. @throws {ReanchorError} For a request that a job cannot carry out. */
+export async function checkJob({ stages }: JobSystem, request: JobRequest, maxMemory: number): Promise<StepMemory> {
+  const { image, mask } = request, memory = stages.memory(request, await stages.validate(request));
   const most = Math.ceil(Math.max(...Object.values(memory)));
-  if (most <= maxMemory) return;
+  if (most <= maxMemory) return memory;
   const advice = most === Math.ceil(memory.prepare) && !(image.banded && (mask?.banded ?? true))
     ? "Send it as JPEG, as PNG without interlacing or as a phone's tiled HEIC, which can be read in bands."
     : "Send a smaller or narrower picture, and ask for format png or jpeg.";
@@ -43,7 +45,7 @@ function checkMemory({ image, mask }: JobRequest, memory: StepMemory, maxMemory:
 
 /** Makes the job, and returns its record; or that of an earlier job with the same idempotency key. */
 async function enter(jobs: JobSystem, id: string, submission: Submission): Promise<JobRecord> {
-  const { store, queue, stages } = jobs, { owner, idempotencyKey, maxMemory } = submission;
+  const { store, queue } = jobs, { owner, idempotencyKey, maxMemory } = submission;
   const key = idempotencyKey && await digest({ owner, idempotencyKey });
   const earlier = key && await holderOf(store, key);
   if (!earlier) await checkRoom(jobs, 1);
@@ -56,8 +58,7 @@ async function enter(jobs: JobSystem, id: string, submission: Submission): Promi
   }
   if (earlier) return repeated(earlier);
 
-  const memory = stages.memory(request, await stages.validate(request));
-  checkMemory(request, memory, maxMemory);
+  const memory = await checkJob(jobs, request, maxMemory);
   // From here on, whatever a crash leaves is either finished or removed by this message.
   await queue.send([{ id, step: "watch" }], WATCH_SECONDS);
   // Requests that arrive together all pass the first check, so each counts again with itself in the list.

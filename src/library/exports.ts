@@ -2,11 +2,12 @@
 export { type ErrorCode, ReanchorError } from "../errors.ts";
 export type { ModelSource } from "../priors/catalogue.ts";
 export type { Capabilities } from "../restore/engine.ts";
-export type { Progress, Report } from "../restore/report.ts";
+export type { Findings, Progress, Report } from "../restore/report.ts";
 export type { PictureFile, Pixels } from "./pixels.ts";
 export type {
   DeblurOptions,
   DenoiseOptions,
+  DiagnoseOptions,
   EnhanceOptions,
   InpaintOptions,
   RestoredFile,

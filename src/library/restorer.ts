@@ -1,14 +1,15 @@
-import { SETTINGS } from "../config/settings.ts";
-import { setting } from "../config/parse.ts";
-import { ReanchorError, refuseOption, shown } from "../errors.ts";
-import type { Capabilities, Engine, RestoreRequest } from "../restore/engine.ts";
 import { DEFAULT_LIMITS, type Limits } from "../config/limits.ts";
-import { parseOptions } from "../restore/parse_options.ts";
-import type { Progress, Report } from "../restore/report.ts";
-import { restore, type Restored } from "../restore/restore.ts";
-import { bytesOf, isFile, type PictureFile, pictureOf, type Pixels, pixelsLike } from "./pixels.ts";
+import { setting } from "../config/parse.ts";
+import { SETTINGS } from "../config/settings.ts";
+import { ReanchorError, refuseOption, shown } from "../errors.ts";
+import type { Capabilities, Engine } from "../restore/engine.ts";
 import type { Options } from "../restore/options/schema.ts";
+import { parseDiagnosisOptions, parseOptions } from "../restore/parse_options.ts";
+import type { RestoreRequest } from "../restore/prepare/prepare.ts";
+import type { Findings, Progress, Report } from "../restore/report.ts";
+import { diagnose, restore, type Restored } from "../restore/restore.ts";
 import { type Task, taskNames } from "../restore/tasks/table.ts";
+import { bytesOf, isFile, type PictureFile, pictureOf, type Pixels, pixelsLike } from "./pixels.ts";
 
 /** What one call may ask for. Each is checked before any pixel is decoded. */
 export interface RestorerLimits extends Partial<Pick<Limits, "maxPixels" | "maxKernel" | "maxWork">> {}
@@ -34,6 +35,7 @@ export interface DeblurOptions extends DenoiseOptions, Pick<Options, "boundary">
 }
 export interface UpscaleOptions extends DeblurOptions, Pick<Options, Sizing | "detail" | "model"> {}
 export interface EnhanceOptions extends DenoiseOptions, Pick<Options, Sizing | Repairing | "detail"> {}
+export interface DiagnoseOptions extends Pick<EnhanceOptions, "repair" | "signal"> {}
 export interface InpaintOptions extends DenoiseOptions, Pick<Options, "invert" | "start" | "detail" | "model"> {
   /** A picture of the same size. White, or what is painted on transparency, is filled. */
   mask?: PictureFile | Pixels;
@@ -65,6 +67,15 @@ export interface Restore<TaskOptions> {
 export interface Restorer {
   /** Finds what is wrong with a picture, and mends that. A file comes back in its own format by default. */
   enhance: Restore<EnhanceOptions>;
+  /**
+   * Finds what `enhance` would find, and mends nothing.
+   *
+   * @example
+   * ```ts ignore
+   * const { found } = await restorer.diagnose(bytes, { repair: "noise,blur" });
+   * ```
+   */
+  diagnose(image: PictureFile | Pixels, options?: DiagnoseOptions): Promise<Findings>;
   denoise: Restore<DenoiseOptions>;
   deblur: Restore<DeblurOptions>;
   inpaint: Restore<InpaintOptions>;
@@ -79,17 +90,22 @@ type AnyOptions = UpscaleOptions & InpaintOptions;
 /** Takes a request through an engine. */
 type CarryOut = (request: RestoreRequest, hooks: Pick<DenoiseOptions, "signal" | "onProgress">) => Promise<Restored>;
 
-async function run(carryOut: CarryOut, task: Task, given: PictureFile | Pixels, all: AnyOptions) {
+/** Checks what the schema of options does not. */
+function checkCall(all: AnyOptions): void {
   if (typeof all !== "object") {
     refuseOption("options", `options must be an object such as { noise: 10 }; got ${shown(all)}.`);
   }
-  const { signal, onProgress, mask, kernel, ...rest } = all, image = await pictureOf(given, "image");
+  const { signal, onProgress } = all;
   if (signal && !(signal instanceof AbortSignal)) {
     refuseOption("signal", `signal must be an AbortSignal; got ${shown(signal)}.`);
   }
   if (onProgress && typeof onProgress !== "function") {
     refuseOption("onProgress", `onProgress must be a function; got ${shown(onProgress)}.`);
   }
+}
+
+async function run(carryOut: CarryOut, task: Task, given: PictureFile | Pixels, all: AnyOptions) {
+  const { signal, onProgress, mask, kernel, ...rest } = all, image = await pictureOf(given, "image");
   const files = {
     kernel: isFile(kernel) ? await bytesOf(kernel) : kernel,
     mask: mask && await pictureOf(mask, "mask"),
@@ -105,13 +121,21 @@ async function run(carryOut: CarryOut, task: Task, given: PictureFile | Pixels, 
 
 export function restorerOn(engine: Engine, carryOut: CarryOut = restore.bind(null, engine)): Restorer {
   let disposed: Promise<void> | undefined;
+  function checked(options?: AnyOptions): AnyOptions {
+    if (disposed) throw new ReanchorError("unavailable", "The restorer has been disposed. Create another.");
+    checkCall(options ??= {});
+    return options;
+  }
   const method = (task: Task) =>
-    (async (image: PictureFile | Pixels, options?: AnyOptions) => {
-      if (disposed) throw new ReanchorError("unavailable", "The restorer has been disposed. Create another.");
-      return await run(carryOut, task, image, options ?? {});
-    }) as Restore<AnyOptions>;
+    (async (image: PictureFile | Pixels, options?: AnyOptions) =>
+      await run(carryOut, task, image, checked(options))) as Restore<AnyOptions>;
   return {
     ...Object.fromEntries(taskNames().map((task) => [task, method(task)])) as Record<Task, Restore<AnyOptions>>,
+    async diagnose(given, all) {
+      const { signal, ...rest } = checked(all);
+      const request = { image: await pictureOf(given, "image"), options: parseDiagnosisOptions(rest) };
+      return await diagnose(request, (whole) => carryOut(whole, { signal }));
+    },
     capabilities: engine.capabilities,
     dispose: () => disposed ??= engine.dispose(),
   };

@@ -3,7 +3,7 @@ import { DEFAULT_FORMAT, formatNames, formatOfExtension, orList } from "../image
 import { chooseMethod } from "./methods/method.ts";
 import { type OptionName, type Options, optionsSchema } from "./options/schema.ts";
 import { suggestOption, SYNONYMS } from "./options/suggest.ts";
-import { type Task, taskNames, TASKS } from "./tasks/table.ts";
+import { DIAGNOSING_TASK, type Task, taskNames, TASKS } from "./tasks/table.ts";
 
 const NAMES = Object.keys(optionsSchema.shape) as OptionName[];
 /** Other spellings of values. A ticked checkbox sends "on". */
@@ -73,4 +73,21 @@ export function parseOptions(task: Task, given: Record<string, unknown>): Option
   chooseMethod(options);
   TASKS[task].checkOptions?.(options);
   return options;
+}
+
+/** The options of a diagnosis alone. */
+export const DIAGNOSIS_OPTIONS: OptionName[] = ["repair"];
+
+/** @throws {ReanchorError} `invalid-option` for an option that a diagnosis would ignore, or a wrong value. */
+export function parseDiagnosisOptions(given: Record<string, unknown>): Options {
+  const other = Object.keys(given).find((key) =>
+    given[key] !== undefined && !DIAGNOSIS_OPTIONS.some((name) => name === key)
+  );
+  if (other !== undefined) {
+    refuseOption(
+      other.slice(0, 64),
+      `diagnose takes only ${DIAGNOSIS_OPTIONS.join(", ")}, and would ignore ${shown(other)}.`,
+    );
+  }
+  return parseOptions(DIAGNOSING_TASK, given);
 }

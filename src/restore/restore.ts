@@ -5,7 +5,6 @@ import { layoutOf, type RestoreRequest } from "./prepare/prepare.ts";
 import type { Findings, Report } from "./report.ts";
 import { type Hooks, solveTiles } from "./solve_tiles.ts";
 import { summarise } from "./summary.ts";
-import type { Found } from "./tasks/repairs/table.ts";
 import { DIAGNOSING_TASK } from "./tasks/table.ts";
 
 export interface Restored {
@@ -26,7 +25,7 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
   const prepared = await engine.prepare(request, hooks.signal), decoded = performance.now();
   const { pixels: result, runs } = await solveTiles(engine, prepared, hooks), solved = performance.now();
   if (fromFile && result !== prepared.picture) release(prepared.picture.data);
-  const file = fromFile
+  const file = fromFile && !request.examineOnly
     ? prepared.unchanged ?? await engine.encode(result, prepared.metadata, prepared.plan.output, hooks.signal)
     : undefined;
   const ended = performance.now();
@@ -39,14 +38,12 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
   };
 }
 
-/** Finds what enhance would find, and mends nothing. */
+/** Finds what enhance would find, and mends nothing. `carryOut` takes a request through `restore`. */
 export async function diagnose(
-  engine: Engine,
   request: Omit<RestoreRequest, "task">,
-  signal?: AbortSignal,
+  carryOut: (request: RestoreRequest) => Promise<Restored>,
 ): Promise<Findings> {
-  signal?.throwIfAborted();
   const { width, height, format = null } = request.header ?? layoutOf(request.image, "image");
-  const { plan } = await engine.prepare({ ...request, task: DIAGNOSING_TASK, examineOnly: true }, signal);
-  return { width, height, format, found: plan.found as Found };
+  const { report } = await carryOut({ ...request, task: DIAGNOSING_TASK, examineOnly: true });
+  return { width, height, format, found: report.found! };
 }

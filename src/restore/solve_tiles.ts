@@ -63,7 +63,7 @@ export async function solveTiles(
       release(tile.pixels.data, tile.holes?.data, pixels.data);
       runs[index] = ofTile;
       tilesDone++;
-      advance(index, 1, { ...last, ...ofTile.find(({ run }) => run)?.run!.history.at(-1) });
+      advance(index, 1, { ...last, ...ofTile.find(({ run }) => run)?.run?.history.at(-1) });
     }
   }
 

@@ -110,8 +110,7 @@ const CHECKS: Record<string, (fetch: Fetch) => Promise<void>> = {
   },
   async "refuses from the header a picture, mask, kernel or result that is too large"(fetch) {
     const huge = await claiming(50_000, 50_000), { limits } = await (await fetch("/v1/capabilities")).json();
-    const { paths } = await (await fetch("/openapi.json")).json();
-    const advice = paths["/v1/jobs"] ? /50000x50000.*POST \/v1\/jobs/ : /50000x50000(?!.*job)/;
+    const advice = /50000x50000(?!.*job)/;
     await assertProblem(fetch("/v1/denoise", post(huge)), 413, "too-many-pixels", advice, "image");
     await assertProblem(fetch("/v1/inpaint", form({ image: NOISY, mask: huge })), 400, "invalid-mask", /50000x50000/);
     await assertProblem(fetch("/v1/deblur", form({ image: NOISY, kernel: huge })), 413, "too-many-pixels", /50000/);

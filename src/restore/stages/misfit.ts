@@ -9,7 +9,7 @@ export function misfitWarnings(
   suspect: string,
   slack: number,
 ): string[] {
-  const misfit = run?.history.at(-1)!.data ?? 0;
+  const misfit = run?.history.at(-1)?.data ?? 0;
   if (noise.features || misfit <= 1.5 * noise.value + slack) return [];
   const weights = method.preset ? "" : ", unless the solver's weights or its few iterations are the cause";
   return [

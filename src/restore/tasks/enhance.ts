@@ -1,3 +1,4 @@
+import { refuseOption } from "../../errors.ts";
 import type { Diagnosis } from "../diagnosis/diagnosis.ts";
 import { REPAIR_NAMES, type RepairName, repairWords } from "../options/names.ts";
 import type { Options } from "../options/schema.ts";
@@ -7,6 +8,9 @@ import type { Finding, RepairRequest } from "./repairs/repair.ts";
 import { foundSchema, REPAIRS } from "./repairs/table.ts";
 import { solveStage } from "./solve_stage.ts";
 import { checkUpscaling, draftUpscale, upscaleStage } from "./upscale.ts";
+
+/** The repairs that run a solver over the whole picture. */
+const BY_SOLVER: RepairName[] = ["blur", "noise", "compression"];
 
 function soughtRepairs({ repair = "auto" }: Options): RepairName[] {
   const words = repairWords(repair);
@@ -66,11 +70,19 @@ export const enhance: TaskDefinition = {
   },
   options: ["repair", "amount", "scale", "width", "height", "detail"],
   defaultFormat: "same",
-  checkOptions: checkUpscaling,
+  checkOptions(options) {
+    if (typeof options.noise === "number" && !soughtRepairs(options).some((name) => BY_SOLVER.includes(name))) {
+      refuseOption(
+        "noise",
+        `noise=${options.noise} would be ignored, since repair names none of ${BY_SOLVER.join(", ")}.`,
+      );
+    }
+    checkUpscaling(options);
+  },
   problem: "denoise",
   draft(request) {
     if (request.geometry.scale > 1) return [draftUpscale(forEnlarging(request))];
-    const solves = soughtRepairs(request.options).some((name) => ["blur", "noise", "compression"].includes(name));
+    const solves = soughtRepairs(request.options).some((name) => BY_SOLVER.includes(name));
     return solves ? [solveStage("denoise", request)] : [];
   },
   choose,

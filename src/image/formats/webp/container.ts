@@ -53,6 +53,7 @@ export function readWebpHeader(bytes: Uint8Array): Header {
     ...parsed,
     layout: { ...readFrame(chunks), colours: 3, depth: 8 },
     lossy,
+    colourBytes: chunks.get("VP8 ")?.length,
     quality: lossy ? SAME_QUALITY : 100,
   };
 }
