@@ -1,3 +1,4 @@
+import { parseAccept } from "../src/accept.ts";
 import type { Report } from "../src/restore/report.ts";
 import type { RequestContext } from "./service.ts";
 
@@ -20,11 +21,10 @@ const HEADER_BYTES = 1900;
 const BASE64_PIECE = 3 * 8192;
 
 /** What an Accept header prefers: the highest q, then a named type before a wildcard, then the first. */
-export function replyKind(accept = ""): ReplyKind {
-  const ranges = accept.toLowerCase().split(",").map((range) => {
-    const type = range.split(";")[0].trim(), q = Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
-    return { kind: KINDS.find(([pattern]) => pattern.test(type))?.[1], q, wild: Number(type === "*/*") };
-  });
+export function replyKind(accept?: string): ReplyKind {
+  const ranges = parseAccept(accept).map(({ type, q }) => (
+    { kind: KINDS.find(([pattern]) => pattern.test(type))?.[1], q, wild: Number(type === "*/*") }
+  ));
   const usable = ranges.filter(({ kind, q }) => kind && q > 0);
   return usable.sort((a, b) => b.q - a.q || a.wild - b.wild)[0]?.kind ?? "picture";
 }

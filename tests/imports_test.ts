@@ -10,7 +10,7 @@ const ORDER = [
   "src/errors.ts",
   "src/bytes.ts",
   "src/buffers.ts",
-  "src/assets.ts",
+  "src/accept.ts", "src/assets.ts",
   "src/log.ts",
   "src/config",
   "src/scheduler.ts",

@@ -12,8 +12,8 @@ import { EXIT } from "./usage.ts";
 
 const OWN_WORDS: Partial<Record<OptionName, string>> = {
   format: `${
-    orList([...writableFormats(), "same"])
-  }. By default what the output's name says, or else png; on enhance, same.`,
+    orList([...writableFormats(), "same", "auto"])
+  }. By default what the output's name says, or else png; on enhance, same. Here auto is same.`,
   invert: "Swap what the mask fills and what it keeps.",
 };
 const EXIT_CODES = "Exit codes: 0 all done, 1 a picture failed, 2 a bad command line or setting, 130 interrupted.";

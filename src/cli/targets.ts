@@ -44,7 +44,7 @@ function filesIn(folder: string, outputFolder?: string, under = ""): Found[] {
 /** The format that an input's result will have. One that cannot be read fails later, under any name. */
 function outputFormatOf(format: Asked, input: string): Format {
   try {
-    return format === "same" ? sameFormat(probe(readFileSync(input), "image")).format : format;
+    return format === "same" || format === "auto" ? sameFormat(probe(readFileSync(input), "image")).format : format;
   } catch {
     return DEFAULT_FORMAT;
   }
@@ -98,7 +98,7 @@ function intoFolder(inputs: string[], folder: string, format: Asked): Targets {
 function formatOfFile(input: string, output: string, asked?: Asked): Asked | undefined {
   const named = formatOf(output), extension = extname(output);
   // Standard input cannot be read twice to learn its format, so there the extension decides.
-  if (named && asked === "same" && input === PIPE) asked = undefined;
+  if (named && (asked === "same" || asked === "auto") && input === PIPE) asked = undefined;
   if (named && asked && named !== outputFormatOf(asked, input)) {
     misuse(`--format is ${asked}, but ${output} names ${named}.`, "format");
   }

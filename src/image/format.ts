@@ -27,7 +27,7 @@ export interface ImageFormat<H extends Header = Header> {
   decoderBytes?(layout: Layout): number;
   /** The memory for pixels that `Decoder.bands` needs. */
   bandBytes?(layout: Layout): number;
-  /** For a format that is only read: whether it holds photographs, which `format=same` writes with loss. */
+  /** Set for a format of photographs that `format=same` does not keep, because too few programs open it. */
   photographic?: boolean;
   /** Gives the file with its compressed pixels as they are, and with no metadata but this. It may decline. */
   replaceMetadata?(bytes: Uint8Array, metadata: Metadata, header: H): Bytes | undefined;
@@ -52,8 +52,12 @@ export type EncodedFile = AsyncGenerator<Bytes>;
 
 export interface Encoder {
   longestSide: number;
+  /** Set if its memory cannot hold a picture of more pixels. */
+  mostPixels?: number;
   /** What of a picture the format cannot store. */
   lacks?: ("alpha" | "16 bits" | "grey" | "HDR")[];
+  /** The bits to which it rounds a picture of 16, if it lacks those; 8 by default. */
+  bits?: number;
   takesQuality?: boolean;
   /** Set if it holds the whole compressed file before it yields any of it. */
   buffersFile?: boolean;

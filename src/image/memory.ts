@@ -4,6 +4,9 @@ import type { Probe } from "./probe.ts";
 import { type Layout, rasterBytes } from "./raster.ts";
 import type { EncodeOptions } from "./writing.ts";
 
+/** What decoding and encoding may use of a tile's working memory, which a Worker lets go for them. It is about half. */
+export const LENT_BYTES = 30e6;
+
 /** Counts the raster, and as much again for its decoder: a JPEG's planes, or a copy that is rotated upright. */
 export function decodingBytes(file: Probe): number {
   const extra = FORMATS[file.format].decoderBytes?.(file) ?? 0;
@@ -16,9 +19,10 @@ export function bandDecodingBytes(file: Probe & { size: number }): number {
   return (format.readHeaderBytes ? 0 : file.size) + format.bandBytes!(file);
 }
 
-/** Counts the result as pixels, as the pieces of a file, and as that file. */
+/** Counts the result as pixels, and beside it the encoder's memory, or else the pieces of a file and that file. */
 export function encodingBytes(result: Layout, { format, quality }: EncodeOptions): number {
-  return 3 * rasterBytes(result) + (encoderOf(format).workingBytes?.(result, quality) ?? 0);
+  const working = encoderOf(format).workingBytes?.(result, quality) ?? 0;
+  return rasterBytes(result) + Math.max(2 * rasterBytes(result), working);
 }
 
 /** Counts what `encodeBands` holds beside the bands that it is given. */

@@ -72,3 +72,20 @@ export function fromRgba(rgba: Raster["data"], layout: Layout): Raster {
   }
   return raster;
 }
+
+/** Joins bands as RGBA samples of `bits` bits, and gives their bytes. */
+export async function joinAsRgba(layout: Layout, bands: Bands, bits = 8): Promise<Uint8Array> {
+  const rgba = new (bits > 8 ? Uint16Array : Uint8Array)(4 * layout.width * layout.height);
+  const { colours, alpha } = layout, n = samplesPerPixel(layout), step = colours === 3 ? 1 : 0;
+  const full = 2 ** bits - 1, scale = full / fullScale(layout);
+  function store(data: Raster["data"], at: number): number {
+    for (let i = 0; i < data.length; i += n) {
+      for (let c = 0; c < 3; c++) rgba[at++] = data[i + c * step] * scale + 0.5;
+      rgba[at++] = alpha ? data[i + colours] * scale + 0.5 : full;
+    }
+    return at;
+  }
+  let at = 0;
+  for await (const { data } of bands) at = store(data, at);
+  return new Uint8Array(rgba.buffer);
+}

@@ -5,7 +5,7 @@ const SLACK_BYTES = 64;
 /** Hands out a WebAssembly memory from the end of a module's own data, and grows it as needed. */
 export class WasmHeap {
   /** The whole memory. `allocate` may replace it. */
-  bytes: Uint8Array;
+  bytes: Uint8Array<ArrayBuffer>;
   private top: number;
 
   constructor(private readonly memory: WebAssembly.Memory, private readonly base: number) {

@@ -42,12 +42,19 @@ async function* checked(layout: Layout, bands: Bands): AsyncGenerator<Raster> {
 const formatsWhere = (test: (encoder: Encoder) => boolean): string =>
   orList(formatNames(({ encoder }) => encoder && test(encoder)));
 
+/** Whether an encoder can write a picture of this size. */
+export function holds({ longestSide, mostPixels = Infinity }: Encoder, width: number, height: number): boolean {
+  return Math.max(width, height) <= longestSide && width * height <= mostPixels;
+}
+
 /** @throws {ReanchorError} `invalid-option` if `format` cannot hold a picture of this size. */
 export function checkWritable(format: Format = DEFAULT_FORMAT, width: number, height: number): void {
-  const { longestSide } = encoderOf(format);
-  if (Math.max(width, height) <= longestSide) return;
-  const message = `format ${format} holds at most ${longestSide} pixels a side, and the result is ${width}x${height}.`;
-  const roomy = formatsWhere((encoder) => encoder.longestSide > 2 ** 16);
+  const encoder = encoderOf(format);
+  if (holds(encoder, width, height)) return;
+  const { longestSide, mostPixels } = encoder;
+  const limit = Math.max(width, height) > longestSide ? `${longestSide} pixels a side` : `${mostPixels} pixels`;
+  const message = `format ${format} holds at most ${limit}, and the result is ${width}x${height}.`;
+  const roomy = formatsWhere((other) => holds(other, width, height));
   throw new ReanchorError("invalid-option", `${message} Choose ${roomy}.`, "format");
 }
 
@@ -59,7 +66,7 @@ export function startEncoding(layout: Layout, metadata: Metadata, how: EncodeOpt
     throw new ReanchorError("invalid-option", `quality must be from 1 to 100, not ${shown(quality)}.`, "quality");
   }
   const { title, mediaType } = FORMATS[format];
-  const { lacks = [], encode } = encoderOf(format);
+  const { lacks = [], bits = 8, encode } = encoderOf(format);
   const warnings: string[] = [];
   if (layout.alpha && lacks.includes("alpha")) {
     const others = formatsWhere(({ lacks }) => !lacks?.includes("alpha"));
@@ -67,7 +74,7 @@ export function startEncoding(layout: Layout, metadata: Metadata, how: EncodeOpt
   }
   if (layout.depth === 16 && lacks.includes("16 bits")) {
     const others = formatsWhere(({ lacks }) => !lacks?.includes("16 bits"));
-    warnings.push(`The picture's 16 bits were rounded to 8 for ${format}. Choose ${others} to keep them.`);
+    warnings.push(`The picture's 16 bits were rounded to ${bits} for ${format}. Choose ${others} to keep them.`);
   }
   if (metadata.hdr && lacks.includes("HDR")) {
     const others = formatsWhere(({ lacks }) => !lacks?.includes("HDR"));

@@ -1,4 +1,4 @@
-import { bandDecodingBytes, bandEncodingBytes, decodingBytes, encodingBytes } from "../image/memory.ts";
+import { bandDecodingBytes, bandEncodingBytes, decodingBytes, encodingBytes, LENT_BYTES } from "../image/memory.ts";
 import { type Layout, rasterBytes } from "../image/raster.ts";
 import { resultLayout } from "../restore/geometry.ts";
 import type { Plan } from "../restore/plan.ts";
@@ -6,8 +6,6 @@ import { takesHoles } from "../restore/tasks/table.ts";
 import { partsOf } from "./parts.ts";
 import type { JobRequest, StepMemory, Upload } from "./system.ts";
 
-/** What decoding and encoding may use of a tile's working memory, which is let go for them. It is about half. */
-const LENT_BYTES = 30e6;
 /** What a store may gather before it writes. */
 export const WRITE_BYTES = 5 * 2 ** 20;
 

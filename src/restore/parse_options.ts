@@ -58,7 +58,7 @@ export function parseOptions(task: Task, given: Record<string, unknown>): Option
   }
   const options = parsed as Options, { format = TASKS[task].defaultFormat ?? DEFAULT_FORMAT, quality } = options;
   const lossy = formatNames(({ encoder }) => encoder?.takesQuality);
-  if (quality !== undefined && format !== "same" && !lossy.includes(format)) {
+  if (quality !== undefined && format !== "same" && format !== "auto" && !lossy.includes(format)) {
     refuseOption("quality", `quality=${quality} is for format ${orList(lossy)}, and ${format} would ignore it.`);
   }
   if (options.invert && !options.mask) {

@@ -66,10 +66,19 @@ const CHECKS: Record<string, (fetch: Fetch) => Promise<void>> = {
     assert.deepEqual(large, paint({ width: 3, height: 3 }, () => 90));
   },
   async "writes and reads every format"(fetch) {
-    for (const format of ["png", "jpeg", "webp", "tiff"]) {
+    for (const format of ["png", "jpeg", "webp", "tiff", "avif"]) {
       const reply = await fetch(`/v1/denoise?noise=0&format=${format}`, post(await png(clean)));
       assert.equal(reply.headers.get("Content-Type"), `image/${format}`);
       assert(psnr(await pixelsOf(await fetch("/v1/denoise?noise=0", post(await reply.arrayBuffer()))), clean) > 30);
+    }
+  },
+  async "writes with format=auto what Accept names, or else the input's format"(fetch) {
+    const types = { "image/avif,image/webp,*/*;q=0.8": "avif", "image/avif;q=0, IMAGE/webp": "webp", "image/*": "png" };
+    for (const [Accept, format] of Object.entries(types)) {
+      const reply = await fetch("/v1/denoise?noise=0&format=auto&quality=80", post(await png(clean), { Accept }));
+      assert.equal(reply.headers.get("Content-Type"), `image/${format}`);
+      assert.match(reply.headers.get("Vary")!, /Accept/);
+      assert(psnr(await pixelsOf(reply), clean) > 30);
     }
   },
   async "answers in JSON and in events with the same picture"(fetch) {

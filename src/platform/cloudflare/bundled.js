@@ -1,6 +1,7 @@
 // JavaScript, because only wrangler can import these files: WebAssembly as compiled modules, and by the rules of
 // wrangler.toml the rest as bytes.
 import avifDec from "@jsquash/avif/codec/dec/avif_dec.wasm";
+import avifEnc from "@jsquash/avif/codec/enc/avif_enc.wasm";
 import libheif from "libheif-js/libheif-wasm/libheif.wasm";
 import webpDec from "@jsquash/webp/codec/dec/webp_dec.wasm";
 import webpEncSimd from "@jsquash/webp/codec/enc/webp_enc_simd.wasm";
@@ -58,6 +59,7 @@ import playgroundHtml from "../../../web/playground.html";
 
 const MODULES = {
   "@jsquash/avif/codec/dec/avif_dec.wasm": avifDec,
+  "@jsquash/avif/codec/enc/avif_enc.wasm": avifEnc,
   "libheif-js/libheif-wasm/libheif.wasm": libheif,
   "@jsquash/webp/codec/dec/webp_dec.wasm": webpDec,
   "@jsquash/webp/codec/enc/webp_enc_simd.wasm": webpEncSimd,

@@ -84,10 +84,15 @@ const everydayOptions = {
   ),
   channels: choice(["all", "luma"], "Restore every channel (the default), or luminance alone."),
   format: choice(
-    [...writableFormats(), "same"],
-    "The result's file format. `same` is the input's. The default is png, and on enhance `same`.",
+    [...writableFormats(), "same", "auto"],
+    "The result's file format. `same` is the input's. `auto` is AVIF or WebP where the request's Accept header " +
+      "names it, and otherwise `same`. The default is png, and on enhance `same`.",
   ),
-  quality: option(z.int().min(1).max(100), "a whole number from 1 to 100", "The quality of a jpeg or webp result."),
+  quality: option(
+    z.int().min(1).max(100),
+    "a whole number from 1 to 100",
+    "The quality of a jpeg, webp or avif result.",
+  ),
 };
 
 export const expertOptions = {

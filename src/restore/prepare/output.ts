@@ -10,16 +10,18 @@ export function sameFormat(
   { format, quality, alpha, hdr }: Probe,
 ): Required<Pick<EncodeOptions, "format">> & EncodeOptions {
   const { encoder, photographic } = FORMATS[format];
-  if (encoder) return { format, quality };
+  if (encoder && !photographic) return { format, quality };
   return { format: photographic && !alpha && !hdr ? PHOTOGRAPH_FORMAT : DEFAULT_FORMAT };
 }
 
 /** How a request's result is encoded. @throws {ReanchorError} `invalid-option` for a quality that would be ignored. */
 export function outputFor({ task, options, image }: RequestHeaders): EncodeOptions {
   const { format = TASKS[task].defaultFormat, quality } = options;
-  if (format !== "same") return { format, quality };
+  if (format !== "same" && format !== "auto") return { format, quality };
   // Pixels have no format, and are not encoded.
   const same = "format" in image ? sameFormat(image as Probe) : {} as EncodeOptions;
+  // Where `negotiateFormat` has not settled `auto`, nothing is known of what the reader opens.
+  if (format === "auto" && !encoderOf(same.format).takesQuality) return same;
   if (quality !== undefined && !encoderOf(same.format).takesQuality) {
     refuseOption("quality", `quality=${quality} would be ignored: format=same writes this picture as ${same.format}.`);
   }

@@ -8,6 +8,7 @@ import { Deflater } from "../../../src/image/compression/deflate.ts";
 import { checkWritable } from "../../../src/image/writing.ts";
 import { sniff, writableFormats } from "../../../src/image/formats/table.ts";
 import { codeLengths } from "../../../src/image/compression/prefix_code.ts";
+import type { Metadata, Raster } from "../../../src/image/raster.ts";
 import { diskAssets } from "../../../src/platform/disk_assets.ts";
 import { codecs, fingerprint, OPTIONS, picture, refusal } from "./helpers.ts";
 
@@ -93,6 +94,24 @@ Deno.test("WebP keeps alpha exactly, and everything at quality 100", async () =>
   assert.deepEqual(await again(100), raster);
 });
 
+Deno.test("AVIF keeps grey and alpha, everything at quality 100, and HDR in 10 bits", async () => {
+  const again = async (raster: Raster, quality?: number, metadata: Metadata = {}) => {
+    const { bytes, warnings } = await codecs.encode(raster, metadata, { format: "avif", quality });
+    return { ...await codecs.decode(bytes, OPTIONS), warnings };
+  };
+  for (const colours of [1, 3] as const) {
+    const raster = picture({ width: 33, height: 21, colours, alpha: true }), lossy = (await again(raster)).raster;
+    const alphaOf = ({ data }: Raster) => data.filter((_, i) => i % (colours + 1) === colours);
+    assert.deepEqual(alphaOf(lossy), alphaOf(raster));
+    assert.ok(psnr(lossy.data, raster.data) > 35);
+    assert.deepEqual((await again(raster, 100)).raster, raster);
+  }
+  const deep = picture({ width: 16, height: 16, depth: 16 }), hdr = await again(deep, 100, { hdr: [9, 16] });
+  assert.deepEqual(hdr.metadata.hdr, [9, 16]);
+  assert.match(hdr.warnings.join(), /^The picture's 16 bits were rounded to 10 for avif/);
+  assert.ok(deep.data.every((value, i) => Math.abs(value - hdr.raster.data[i]) <= 33));
+});
+
 Deno.test("JPEG lays alpha over white, 16 bits are rounded, and both warn", async () => {
   const raster = {
     ...picture({ width: 1, height: 1, colours: 1, alpha: true, depth: 16 }),
@@ -107,7 +126,8 @@ Deno.test("JPEG lays alpha over white, 16 bits are rounded, and both warn", asyn
 });
 
 Deno.test("a size or quality that cannot be written is refused by name", async () => {
-  for (const format of writableFormats()) checkWritable(format, 16383, 16383);
+  for (const format of writableFormats()) checkWritable(format, 16383, 1500);
+  assert.throws(() => checkWritable("avif", 6000, 6000), refusal("invalid-option", /25000000 pixels/, "format"));
   assert.throws(() => checkWritable("jpeg", 1, 65501), refusal("invalid-option", /65500/, "format"));
   const wide = picture({ width: 16384, height: 1 });
   await assert.rejects(

@@ -4,6 +4,7 @@ import type { ImageFormat, LoadModule } from "../../format.ts";
 import { cropInPlace, type Raster } from "../../raster.ts";
 import { fromRgba } from "../../rows.ts";
 import { brandsOf } from "./boxes.ts";
+import { avifEncoder } from "./encode_avif.ts";
 import { type HeifHeader, readHeifHeader } from "./header.ts";
 import { strictAvif } from "./strict_avif.ts";
 
@@ -43,4 +44,5 @@ export const avif: ImageFormat<HeifHeader> = {
     };
   },
   decoder: (header, { bytes, load }) => ({ whole: () => decodeAvif(bytes, header, load) }),
+  encoder: avifEncoder,
 };
