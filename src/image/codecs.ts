@@ -5,6 +5,7 @@ import { type Decoded, type DecodedBands, type DecodeOptions, type Source, start
 import { type Encoded, type EncodedBands, type EncodeOptions, startEncoding } from "./writing.ts";
 import { type Resize, resizeWhole } from "./resize/resizer.ts";
 import type { Bands } from "./rows.ts";
+import type { FilePart } from "./spread.ts";
 
 export interface Codecs {
   /**
@@ -13,6 +14,8 @@ export interface Codecs {
    * @throws {ReanchorError} `unsupported-format`, `broken-file`, or `too-many-pixels` before any is decoded.
    */
   decode(bytes: Uint8Array, options: DecodeOptions): Promise<Decoded>;
+  /** Decodes one part of a file for `DecodeOptions.spread`. @throws {ReanchorError} As `decode` does. */
+  decodePart(bytes: Uint8Array, options: DecodeOptions, part: FilePart): Promise<Raster>;
   /** @throws {ReanchorError} `invalid-option` if the format cannot hold the picture. */
   encode(raster: Raster, metadata: Metadata, options: EncodeOptions): Promise<Encoded>;
   /**
@@ -41,6 +44,7 @@ export function createCodecs(assets: Assets): Codecs {
       const file = await startDecoding(bytes, options, load);
       return { raster: await file.whole(), ...file.description };
     },
+    decodePart: async (bytes, options, part) => (await startDecoding(bytes, options, load)).part(part),
     async decodeBands(source, options) {
       const file = await startDecoding(source, options, load);
       return { layout: file.layout, ...file.description, bands: file.bands() };

@@ -1,7 +1,7 @@
 import type { Bytes } from "../bytes.ts";
 import type { ByteReader } from "./byte_reader.ts";
 import type { Header, Quantisation } from "./header.ts";
-import type { Layout, Metadata, Raster } from "./raster.ts";
+import type { Layout, Metadata, Raster, Rect } from "./raster.ts";
 
 /** Gives a compiled WebAssembly module by its asset name. */
 export type LoadModule = (name: string) => Promise<WebAssembly.Module>;
@@ -43,6 +43,8 @@ export interface Decoder {
    * `shrink` only if it says `shrinks`.
    */
   bands?(shrink?: number): Iterable<Raster> | AsyncIterable<Raster>;
+  /** A rectangle of whole tiles, turned by the header's orientation. It is called only if the header has a `grid`. */
+  part?(rect: Rect): Promise<Raster>;
   jpeg?: Quantisation;
 }
 

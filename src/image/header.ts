@@ -51,6 +51,8 @@ export interface Header extends ParsedMetadata {
   banded?: boolean;
   /** Whether those bands can come 2, 4 or 8 times smaller, for less work. */
   shrinks?: boolean;
+  /** The size of its tiles, if it is banded and any of them can be decoded alone. */
+  grid?: { width: number; height: number };
   /** The memory that its largest strip or tile takes to decode. */
   pieceBytes?: number;
 }

@@ -14,6 +14,8 @@ export interface Probe extends Layout, Required<Pick<Header, "lossy" | "banded" 
   format: Format;
   quality?: number;
   hdr?: boolean;
+  /** Set if its tiles can be decoded on several threads. */
+  tiled?: boolean;
 }
 
 /** Turns a colour space that the file names by numbers into a profile, which every format that we write can carry. */
@@ -49,9 +51,9 @@ export function readHeader(bytes: Uint8Array): Header & { format: Format } {
 /** @throws {ReanchorError} `unsupported-format` or `broken-file`, naming `field`. No pixel is decoded. */
 export function probe(bytes: Uint8Array, field: string): Probe {
   try {
-    const { format, layout, orientation, quality, metadata, banded = false, lossy = false, pieceBytes = 0 } =
+    const { format, layout, orientation, quality, metadata, grid, banded = false, lossy = false, pieceBytes = 0 } =
       readHeader(bytes);
-    const rare = { ...quality && { quality }, ...metadata.hdr && { hdr: true } };
+    const rare = { ...quality && { quality }, ...metadata.hdr && { hdr: true }, ...grid && { tiled: true } };
     return { format, ...uprightLayout(layout, orientation), banded, lossy, pieceBytes, ...rare };
   } catch (error) {
     throw toRequestError(error, field, formatTitles(), sniff(bytes));

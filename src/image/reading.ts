@@ -1,7 +1,7 @@
 import { ReanchorError } from "../errors.ts";
 import { ByteReader } from "./byte_reader.ts";
 import { toRequestError } from "./errors.ts";
-import type { LoadModule } from "./format.ts";
+import type { Decoder, LoadModule } from "./format.ts";
 import { type Format, FORMATS, formatTitles, sniff, SNIFF_BYTES } from "./formats/table.ts";
 import type { Header, Quantisation } from "./header.ts";
 import { upright, uprightLayout } from "./metadata/orientation.ts";
@@ -9,7 +9,8 @@ import { readHeader } from "./probe.ts";
 import type { Layout, Metadata, Raster } from "./raster.ts";
 import type { Resize } from "./resize/resizer.ts";
 import { resizingDecoder } from "./resize/while_decoding.ts";
-import { bandsOf } from "./rows.ts";
+import { bandsOf, joinBands, released } from "./rows.ts";
+import { type FilePart, type Spread, spreadBands } from "./spread.ts";
 
 export type Source = ReadableStream<Uint8Array> | Uint8Array;
 
@@ -19,6 +20,8 @@ export interface DecodeOptions {
   maxPixels: number;
   /** Resizes and crops the upright picture while it is decoded. */
   resize?: Resize;
+  /** Other threads, for a file whose tiles can be decoded apart. */
+  spread?: Spread;
 }
 
 interface Description {
@@ -66,8 +69,12 @@ export async function startDecoding(source: Source, options: DecodeOptions, load
     const { metadata, warnings, orientation } = header;
     const layout = uprightLayout(header.layout, orientation);
     checkPixels(layout, options);
-    const open = (as: Header) => FORMATS[header.format].decoder(as, { bytes, reader, load });
-    const decoder = open(header), { resize } = options;
+    const { resize, spread } = options;
+    const open = (as: Header): Decoder => ({
+      ...FORMATS[header.format].decoder(as, { bytes, reader, load }),
+      ...as.grid && spread && { bands: spreadBands(as, spread) },
+    });
+    const decoder = open(header);
     const resized = resize && resizingDecoder(header, open, resize, load);
     const description: Description = {
       metadata,
@@ -78,7 +85,11 @@ export async function startDecoding(source: Source, options: DecodeOptions, load
     if (header.lossy && !decoder.jpeg) {
       description.bitsPerPixel = 8 * (header.colourBytes ?? bytes.length) / (layout.width * layout.height);
     }
-    const whole = resized?.whole ?? (async () => upright(await decoder.whole(), orientation));
+    const whole = async (): Promise<Raster> => {
+      if (resized) return resized.whole();
+      return header.grid ? joinBands(layout, released(decoder.bands!())) : upright(await decoder.whole(), orientation);
+    };
+    const part = ({ rect, orientation }: FilePart) => open({ ...header, orientation }).part!(rect).catch(fail);
     const bands = async function* (): AsyncGenerator<Raster> {
       try {
         yield* resized?.bands() ?? (header.banded ? decoder.bands!() : bandsOf(await whole()));
@@ -89,7 +100,7 @@ export async function startDecoding(source: Source, options: DecodeOptions, load
       }
     };
     const { width, height } = resize ?? layout;
-    return { layout: { ...layout, width, height }, description, whole: () => whole().catch(fail), bands };
+    return { layout: { ...layout, width, height }, description, whole: () => whole().catch(fail), bands, part };
   } catch (error) {
     return await fail(error);
   }

@@ -1,3 +1,4 @@
+import { release } from "../buffers.ts";
 import { createRaster, fullScale, type Layout, type Raster, samplesPerPixel } from "./raster.ts";
 
 /** Rows of about this many samples make a band. */
@@ -18,6 +19,14 @@ export function* bandsOf(raster: Raster): Generator<Raster> {
 }
 
 export type Bands = AsyncIterable<Raster> | Iterable<Raster>;
+
+/** Frees each band once it has been used, which the collector would leave until the whole picture had piled up. */
+export async function* released(bands: Bands): AsyncGenerator<Raster> {
+  for await (const band of bands) {
+    yield band;
+    release(band.data);
+  }
+}
 
 export async function joinBands(layout: Layout, bands: Bands): Promise<Raster> {
   const raster = createRaster(layout);

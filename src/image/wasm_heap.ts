@@ -9,7 +9,7 @@ export class WasmHeap {
   private top: number;
 
   constructor(private readonly memory: WebAssembly.Memory, private readonly base: number) {
-    this.bytes = new Uint8Array(memory.buffer);
+    this.bytes = new Uint8Array(memory.buffer as ArrayBuffer);
     this.top = base;
   }
 
@@ -20,7 +20,7 @@ export class WasmHeap {
     const lacking = this.top + SLACK_BYTES - this.bytes.length;
     if (lacking > 0) {
       this.memory.grow(Math.ceil(lacking / PAGE_BYTES));
-      this.bytes = new Uint8Array(this.memory.buffer);
+      this.bytes = new Uint8Array(this.memory.buffer as ArrayBuffer);
     }
     return address;
   }

@@ -21,6 +21,13 @@ export function storedRect(rect: Rect, stored: Layout, orientation: number): Rec
   return { x: backX ? stored.width - x - width : x, y: backY ? stored.height - y - height : y, width, height };
 }
 
+/** The inverse of `storedRect`. */
+export function uprightRect(rect: Rect, stored: Pick<Rect, "width" | "height">, orientation: number): Rect {
+  const { swapped, backX, backY } = axesOf(orientation), { width, height } = rect;
+  const [x, y] = [backX ? stored.width - rect.x - width : rect.x, backY ? stored.height - rect.y - height : rect.y];
+  return swapped ? { x: y, y: x, width: height, height: width } : { x, y, width, height };
+}
+
 /** Stored rectangles, cut at multiples of `size`, that become the upright picture's bands from the top. */
 export function storedBands({ width, height }: Layout, orientation: number, size: number): Rect[] {
   const { swapped, backX, backY } = axesOf(orientation);
@@ -38,6 +45,26 @@ export function storedBands({ width, height }: Layout, orientation: number, size
 /** Columns turned at a time, so that the stored rows that they read stay in the cache. */
 const RUN = 64;
 
+type Samples = Raster["data"];
+
+/** Copies pixels of `n` samples that lie `step` apart. It is a function of its own so that V8 optimises it early. */
+function copyPixels(
+  to: Samples,
+  target: number,
+  end: number,
+  from: Samples,
+  source: number,
+  step: number,
+  n: number,
+): void {
+  for (; target < end; target += n, source += step) {
+    to[target] = from[source];
+    if (n > 1) to[target + 1] = from[source + 1];
+    if (n > 2) to[target + 2] = from[source + 2];
+    if (n > 3) to[target + 3] = from[source + 3];
+  }
+}
+
 export function upright(stored: Raster, orientation: number): Raster {
   if (orientation === 1) return stored;
   const { swapped, backX, backY } = axesOf(orientation);
@@ -54,14 +81,8 @@ export function upright(stored: Raster, orientation: number): Raster {
   for (let left = 0; left < width; left += RUN) {
     const run = Math.min(RUN, width - left);
     for (let y = 0; y < height; y++) {
-      let source = origin + y * down + left * across;
-      let target = (y * width + left) * n;
-      for (const end = target + run * n; target < end; target += n, source += across) {
-        to[target] = from[source];
-        if (n > 1) to[target + 1] = from[source + 1];
-        if (n > 2) to[target + 2] = from[source + 2];
-        if (n > 3) to[target + 3] = from[source + 3];
-      }
+      const target = (y * width + left) * n;
+      copyPixels(to, target, target + run * n, from, origin + y * down + left * across, across, n);
     }
   }
   return result;

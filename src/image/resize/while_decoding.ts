@@ -2,21 +2,12 @@ import type { Decoder, LoadModule } from "../format.ts";
 import type { Header } from "../header.ts";
 import { axesOf, storedRect, upright, uprightLayout } from "../metadata/orientation.ts";
 import { type Raster, rasterBytes, shrunkLayout } from "../raster.ts";
-import { bandsOf } from "../rows.ts";
-import { release } from "../../buffers.ts";
+import { bandsOf, released } from "../rows.ts";
 import { type Resize, resizeBands, resizeWhole } from "./resizer.ts";
 import { splitReduction } from "./shrink.ts";
 
 /** A result up to this size is turned upright whole, even where it is asked for in bands. */
 export const MOST_TURNED_BYTES = 12e6;
-
-/** Frees each band once it has been used, which the collector would leave until the whole picture had piled up. */
-async function* released(bands: Iterable<Raster> | AsyncIterable<Raster>): AsyncGenerator<Raster> {
-  for await (const band of bands) {
-    yield band;
-    release(band.data);
-  }
-}
 
 /**
  * Resizes a file's upright picture while it is decoded. Where the header says `banded`, the input is never whole. It is

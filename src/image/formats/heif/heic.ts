@@ -2,8 +2,8 @@ import { release } from "../../../buffers.ts";
 import { startCodec } from "../../emscripten.ts";
 import { asBrokenFile, broken } from "../../errors.ts";
 import type { ImageFormat, LoadModule } from "../../format.ts";
-import { axesOf, storedBands, upright } from "../../metadata/orientation.ts";
-import { blit, createRaster, fullScale, type Raster, rasterBytes, type Rect } from "../../raster.ts";
+import { axesOf, storedBands, upright, uprightLayout, uprightRect } from "../../metadata/orientation.ts";
+import { blit, createRaster, cropInPlace, fullScale, type Raster, rasterBytes, type Rect } from "../../raster.ts";
 import { fromRgba } from "../../rows.ts";
 import { intersection, within } from "../../tiles.ts";
 import { brandsOf } from "./boxes.ts";
@@ -18,7 +18,7 @@ type Libheif = { HEAPU8: Uint8Array; HEAP32: Int32Array } & Record<`_${string}`,
 /** The constants of libheif's heif_image.h. */
 const RGB = 1;
 const INTERLEAVED_CHANNEL = 10;
-const INTERLEAVED_RGBA = { 8: 11, 16: 15 };
+const INTERLEAVED = { rgb: { 8: 10, 16: 14 }, rgba: { 8: 11, 16: 15 } };
 /** The most that libheif holds for each pixel that it decodes at once, at 8 bits. */
 const BYTES_PER_PIXEL = 12;
 
@@ -35,10 +35,14 @@ function unpremultiply(raster: Raster): void {
   }
 }
 
-/** Gives a function that decodes a rectangle of the picture as coded. */
-async function openHeic(bytes: Uint8Array, header: HeifHeader, load: LoadModule): Promise<(rect: Rect) => Raster> {
+/** Gives a function that decodes a rectangle of the picture as coded, and turns it by an orientation. */
+async function openHeic(
+  bytes: Uint8Array,
+  header: HeifHeader,
+  load: LoadModule,
+): Promise<(rect: Rect, orientation: number) => Raster> {
   const { layout, coded } = header;
-  const piece = pieceOf(header);
+  const piece = pieceOf(header), isRgb = layout.colours === 3 && !layout.alpha;
   // The package's other script requires Node's modules, which bundlers for Workers and browsers refuse.
   const glue = await import("libheif-js/libheif-wasm/libheif-bundle.mjs");
   const heif = await startCodec<Libheif>(glue, await load(HEIC_DECODER), 3 * bytes.length + 2 * header.pieceBytes!);
@@ -58,7 +62,7 @@ async function openHeic(bytes: Uint8Array, header: HeifHeader, load: LoadModule)
   heif.HEAPU8[options + 1] = 1;
 
   function decodePiece(column: number, row: number): Raster {
-    const wanted = [handle, result, RGB, INTERLEAVED_RGBA[layout.depth], options];
+    const wanted = [handle, result, RGB, INTERLEAVED[isRgb ? "rgb" : "rgba"][layout.depth], options];
     const isWhole = piece.width >= coded.width && piece.height >= coded.height;
     const image = isWhole
       ? call("decode_image", ...wanted)
@@ -79,13 +83,10 @@ async function openHeic(bytes: Uint8Array, header: HeifHeader, load: LoadModule)
       const samples = new (layout.depth === 8 ? Uint8Array : Uint16Array)(
         heif.HEAPU8.buffer as ArrayBuffer,
         start + y * stride,
-        4 * width,
+        (isRgb ? 3 : 4) * width,
       );
-      const { data } = fromRgba(gain === 1 ? samples : samples.map((value) => value * gain + 0.5), {
-        ...layout,
-        width,
-        height: 1,
-      });
+      const scaled = gain === 1 ? samples : samples.map((value) => value * gain + 0.5);
+      const data = isRgb ? scaled : fromRgba(scaled, { ...layout, width, height: 1 }).data;
       raster.data.set(data, y * data.length);
     }
     heif._heif_image_release(image);
@@ -93,15 +94,17 @@ async function openHeic(bytes: Uint8Array, header: HeifHeader, load: LoadModule)
     return raster;
   }
 
-  return (rect) => {
-    const raster = createRaster({ ...layout, ...rect });
+  return (rect, orientation) => {
+    const raster = createRaster(uprightLayout({ ...layout, ...rect }, orientation));
     for (let row = Math.floor(rect.y / piece.height); row * piece.height < rect.y + rect.height; row++) {
       for (let column = Math.floor(rect.x / piece.width); column * piece.width < rect.x + rect.width; column++) {
         const place = { x: column * piece.width, y: row * piece.height, ...piece };
-        const shared = intersection(place, rect);
-        const decoded = decodePiece(column, row);
-        blit(decoded, within(shared, place), raster, shared.x - rect.x, shared.y - rect.y);
-        release(decoded.data);
+        const shared = intersection(place, rect), decoded = decodePiece(column, row);
+        // Each tile is turned by itself, while it is still in the cache.
+        const turned = upright(cropInPlace(decoded, within(shared, place)), orientation);
+        const { x, y } = uprightRect(within(shared, rect), rect, orientation);
+        blit(turned, { x: 0, y: 0, width: turned.width, height: turned.height }, raster, x, y);
+        release(decoded.data, turned.data);
       }
     }
     if (header.premultiplied && layout.alpha) unpremultiply(raster);
@@ -119,10 +122,12 @@ export const heic: ImageFormat<HeifHeader> = {
     const header = readHeifHeader(bytes, "hvc1");
     const { width, height } = pieceOf(header);
     const banded = Math.max(width, height) <= LARGEST_BAND && header.crop.x === 0 && header.crop.y === 0;
-    return { ...header, banded, pieceBytes: BYTES_PER_PIXEL * width * height * header.layout.depth / 8 };
+    const grid = banded && (width < header.coded.width || height < header.coded.height) && { grid: header.tile };
+    return { ...header, banded, ...grid, pieceBytes: BYTES_PER_PIXEL * width * height * header.layout.depth / 8 };
   },
   decoder: (header, { bytes, load }) => ({
-    whole: async () => await asBrokenFile(async () => (await openHeic(bytes, header, load))(header.crop)),
+    whole: async () => await asBrokenFile(async () => (await openHeic(bytes, header, load))(header.crop, 1)),
+    part: (rect) => asBrokenFile(async () => (await openHeic(bytes, header, load))(rect, header.orientation)),
     async *bands() {
       const { layout, orientation } = header;
       const decode = await asBrokenFile(() => openHeic(bytes, header, load));
@@ -133,10 +138,11 @@ export const heic: ImageFormat<HeifHeader> = {
           pieceOf(header)[axesOf(orientation).swapped ? "width" : "height"],
         )
       ) {
-        yield upright(await asBrokenFile(() => decode(rect)), orientation);
+        yield await asBrokenFile(() => decode(rect, orientation));
       }
     },
   }),
-  // A band is held as decoded and as turned, beside the decoder's copy of the file and one tile.
-  bandBytes: (layout) => 2 * rasterBytes({ ...layout, height: Math.min(LARGEST_BAND, layout.height) }) + 20e6,
+  // One band is held, beside the decoder's memory.
+  bandBytes: (layout) =>
+    rasterBytes({ ...layout, width: Math.max(layout.width, layout.height), height: LARGEST_BAND }) + 20e6,
 };

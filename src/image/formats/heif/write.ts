@@ -1,29 +1,20 @@
 // Writes the boxes of an AVIF file. The encoder's own have no place for a profile, EXIF or XMP.
 import { bigEndian16, bigEndian32, type Bytes, concat, latin1 } from "../../../bytes.ts";
+import { UNSPECIFIED } from "../../metadata/colour_space.ts";
 import { writeExif } from "../../metadata/write_exif.ts";
 import { writeXmp } from "../../metadata/xmp/write.ts";
 import type { Metadata } from "../../raster.ts";
-import { type Box, type Item, readItems } from "./boxes.ts";
-
-type Part = ArrayLike<number>;
+import { type Box, box, fullBox, type Item, readItems } from "./boxes.ts";
 
 /** The code points of ITU-T H.273 for primaries and transfer function. */
 const SRGB = [1, 13];
-const UNSPECIFIED = [2, 2];
 /** Marks a property without which a reader must refuse the picture. */
 const ESSENTIAL = 0x80;
-
-function box(type: string, ...parts: Part[]): Bytes {
-  const size = parts.reduce((sum, part) => sum + part.length, 8);
-  return concat([bigEndian32(size), latin1(type), ...parts]);
-}
-
-const fullBox = (type: string, version: number, ...parts: Part[]): Bytes => box(type, [version, 0, 0, 0], ...parts);
 
 /** The encoder's `nclx` box keeps its matrix and range. An HDR picture gets no profile, since viewers would prefer it. */
 function colourBoxes(nclx: Box, { icc, hdr }: Metadata): Box[] {
   const data = nclx.data.slice();
-  data.set((hdr ?? (icc ? UNSPECIFIED : SRGB)).flatMap(bigEndian16), 4);
+  data.set((hdr ?? (icc ? [UNSPECIFIED, UNSPECIFIED] : SRGB)).flatMap(bigEndian16), 4);
   return [...icc && !hdr ? [concat([latin1("prof"), icc])] : [], data].map((data) => ({ type: "colr", data }));
 }
 
