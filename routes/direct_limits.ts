@@ -1,14 +1,11 @@
 import type { Limits } from "../src/config/limits.ts";
 import type { Settings } from "../src/config/settings.ts";
-import { ReanchorError } from "../src/errors.ts";
-import { decodingBytes, encodingBytes } from "../src/image/memory.ts";
-import { type Probe, probe } from "../src/image/probe.ts";
+import type { Probe } from "../src/image/probe.ts";
 import type { Engine } from "../src/restore/engine.ts";
-import { resultLayout } from "../src/restore/geometry.ts";
-import { outputFor } from "../src/restore/prepare/output.ts";
+import { checkMemory, type ProbedRequest } from "../src/restore/memory.ts";
+import { type ModernFormat, negotiateFormat } from "../src/restore/negotiate.ts";
 import type { RestoreRequest } from "../src/restore/prepare/prepare.ts";
 import { checkSize } from "../src/restore/prepare/size.ts";
-import { takesHoles } from "../src/restore/tasks/table.ts";
 
 /** Billions of multiply-adds that a slow core does in a second. */
 export const CORE_SPEED = 30;
@@ -19,25 +16,24 @@ export function directLimits({ maxPixels, maxKernel, maxWork, deadline }: Settin
   return { ...engine.capabilities.limits, maxPixels, maxKernel, maxWork: maxWork ?? inTime };
 }
 
+type FileRequest = RestoreRequest & { header: Probe };
+
+function probed({ image, header, ...rest }: FileRequest): ProbedRequest {
+  return { ...rest, image: { ...header, size: image instanceof Uint8Array ? image.length : 0 } };
+}
+
 /**
  * The bytes that a request holds while it runs, apart from its tiles. It reads the files' headers only, on the
  * serving thread, so that a refusal waits for no worker.
  *
  * @throws {ReanchorError} For a file that is no picture, and past `maxPixels` or `maxMemory`.
  */
-export function memoryFor(request: RestoreRequest & { header: Probe }, settings: Settings): number {
-  const { options, header: file } = request, { mask } = options, { width, height } = file;
-  const geometry = checkSize({ ...request, image: file }, settings.maxPixels), pixels = width * height;
-  // A mask of another size is refused before it is decoded.
-  const masked = mask instanceof Uint8Array && mask.length > 0;
-  const holes = takesHoles(request.task)
-    ? pixels + (masked ? decodingBytes({ ...probe(mask, "mask"), width, height }) : 0)
-    : 0;
-  const result = resultLayout(geometry);
-  const encoding = request.examineOnly ? 0 : encodingBytes(result, outputFor({ ...request, image: file }));
-  const memory = decodingBytes(file) + holes + encoding;
-  if (memory <= settings.maxMemory) return memory;
-  const message = `Restoring this ${width}x${height} image takes about ${memory} bytes of memory, and the ` +
-    `limit is ${settings.maxMemory}: some ${Math.floor(pixels * settings.maxMemory / memory)} pixels of its kind.`;
-  throw new ReanchorError("too-many-pixels", message, "image");
+export function memoryFor(request: FileRequest, settings: Settings): number {
+  checkSize(probed(request), settings.maxPixels);
+  return checkMemory(probed(request), settings.maxMemory);
+}
+
+/** The request with `format=auto` settled, for a client that accepts these formats. */
+export function negotiated<R extends FileRequest>(request: R, accepted: ModernFormat[], { maxMemory }: Settings): R {
+  return { ...request, options: negotiateFormat(probed(request), accepted, maxMemory) };
 }

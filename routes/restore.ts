@@ -1,6 +1,7 @@
 import type { Settings } from "../src/config/settings.ts";
 import { ReanchorError } from "../src/errors.ts";
 import { type Probe, probe } from "../src/image/probe.ts";
+import { acceptedFormats } from "../src/restore/negotiate.ts";
 import type { Options } from "../src/restore/options/schema.ts";
 import { parseDiagnosisOptions, parseOptions } from "../src/restore/parse_options.ts";
 import type { RestoreRequest } from "../src/restore/prepare/prepare.ts";
@@ -10,7 +11,7 @@ import { type Task, taskNames } from "../src/restore/tasks/table.ts";
 import type { Ticket } from "../src/scheduler.ts";
 import { chunksOf } from "./body.ts";
 import { restoreInTurn } from "./direct.ts";
-import { memoryFor } from "./direct_limits.ts";
+import { memoryFor, negotiated } from "./direct_limits.ts";
 import { eventReply } from "./events.ts";
 import { readFields } from "./fields.ts";
 import { type DirectRequest, pointingToJobs } from "./job_advice.ts";
@@ -41,7 +42,8 @@ async function answer(c: RequestContext, task: Task, ticket: Ticket, service: Se
   let received: DirectRequest | undefined, memory: number;
   try {
     const read = await receive(c, ticket, settings, (given) => parseOptions(task, given));
-    received = { request: { task, ...read }, size: read.image.length };
+    const accepted = acceptedFormats(c.req.header("Accept"));
+    received = { request: negotiated({ task, ...read }, accepted, settings), size: read.image.length };
     memory = memoryFor(received.request, settings);
   } catch (error) {
     throw await pointingToJobs(error, c, service, received);

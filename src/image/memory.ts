@@ -19,6 +19,11 @@ export function bandDecodingBytes(file: Probe & { size: number }): number {
   return (format.readHeaderBytes ? 0 : file.size) + format.bandBytes!(file);
 }
 
+/** Counts a file that is resized while it is decoded, and its result twice, since that may be turned upright. */
+export function resizingBytes(file: Probe & { size: number }, result: Layout): number {
+  return (file.banded ? bandDecodingBytes(file) : decodingBytes(file)) + 2 * rasterBytes(result);
+}
+
 /** Counts the result as pixels, and beside it the encoder's memory, or else the pieces of a file and that file. */
 export function encodingBytes(result: Layout, { format, quality }: EncodeOptions): number {
   const working = encoderOf(format).workingBytes?.(result, quality) ?? 0;

@@ -7,7 +7,7 @@ import type { Header, Quantisation } from "./header.ts";
 import { upright, uprightLayout } from "./metadata/orientation.ts";
 import { readHeader } from "./probe.ts";
 import type { Layout, Metadata, Raster } from "./raster.ts";
-import type { Resize } from "./resize/resizer.ts";
+import { type Resize, resizeFactor } from "./resize/resizer.ts";
 import { resizingDecoder } from "./resize/while_decoding.ts";
 import { bandsOf, joinBands, released } from "./rows.ts";
 import { type FilePart, type Spread, spreadBands } from "./spread.ts";
@@ -29,9 +29,9 @@ interface Description {
   warnings: string[];
   /** Whether the colours were compressed with loss. */
   lossy?: boolean;
-  /** The size of the coded colours of a lossy file that has no JPEG tables. */
+  /** The size of the coded colours of a lossy file that has no JPEG tables, and is not reduced. */
   bitsPerPixel?: number;
-  /** The quantisation, if the file is a JPEG. Its grid is that of the file's own size. */
+  /** The quantisation, if the file is a JPEG and is not reduced. */
   jpeg?: Quantisation;
 }
 
@@ -50,6 +50,18 @@ function checkPixels({ width, height }: Layout, { field, maxPixels }: DecodeOpti
   if (width * height <= maxPixels) return;
   const message = `${field} has ${width}x${height} = ${width * height} pixels, and the limit is ${maxPixels}.`;
   throw new ReanchorError("too-many-pixels", `${message} Send a smaller picture.`, field);
+}
+
+/** What a file's compression says of the decoded picture. A crop moves a JPEG's blocks, and a reduction leaves none. */
+function compressionLeft(
+  resize: Resize | undefined,
+  jpeg?: Quantisation,
+  bitsPerPixel?: number | false,
+): Pick<Description, "jpeg" | "bitsPerPixel"> {
+  if (resize && resizeFactor(resize) !== 1) return {};
+  if (!jpeg) return bitsPerPixel ? { bitsPerPixel } : {};
+  const { x, y } = resize?.region ?? { x: 0, y: 0 }, { origin } = jpeg.grid;
+  return { jpeg: { ...jpeg, grid: { ...jpeg.grid, origin: { x: origin.x - x, y: origin.y - y } } } };
 }
 
 /** Reads and checks the header. The pixels wait until `whole` or `bands` is called. */
@@ -76,15 +88,13 @@ export async function startDecoding(source: Source, options: DecodeOptions, load
     });
     const decoder = open(header);
     const resized = resize && resizingDecoder(header, open, resize, load);
+    const bitsPerPixel = 8 * (header.colourBytes ?? bytes.length) / (layout.width * layout.height);
     const description: Description = {
       metadata,
       warnings,
       ...header.lossy && { lossy: true },
-      ...decoder.jpeg && { jpeg: decoder.jpeg },
+      ...compressionLeft(resize, decoder.jpeg, header.lossy && bitsPerPixel),
     };
-    if (header.lossy && !decoder.jpeg) {
-      description.bitsPerPixel = 8 * (header.colourBytes ?? bytes.length) / (layout.width * layout.height);
-    }
     const whole = async (): Promise<Raster> => {
       if (resized) return resized.whole();
       return header.grid ? joinBands(layout, released(decoder.bands!())) : upright(await decoder.whole(), orientation);

@@ -46,13 +46,13 @@ export function bandedStages(engine: StreamingEngine): Stages {
     memory: bandedMemory,
     async prepare(store, id, request) {
       await engine.freeMemory();
-      await checkedDraft(request);
+      const { resize } = await checkedDraft(request);
       const { image, mask } = request, toolkit = engine.toolkit();
       async function open(field: UploadName, { format }: Upload): Promise<DecodedBands> {
         // The other decoders want the whole file, and would hold a stream's twice.
         const file = await present(store.open(keyOf(id, field)));
         const source = FORMATS[format].readHeaderBytes ? file.stream : await bytesOf(file);
-        return toolkit.codecs.decodeBands(source, { field, maxPixels: request.limits.maxPixels });
+        return toolkit.codecs.decodeBands(source, { field, maxPixels: request.limits.maxPixels, resize });
       }
       // A function of its own, so that the decoder and its file are let go before the estimates start.
       async function storePixels(): Promise<Omit<DecodedBands, "bands">> {

@@ -1,5 +1,6 @@
 import { bandDecodingBytes, bandEncodingBytes, decodingBytes, encodingBytes, LENT_BYTES } from "../image/memory.ts";
 import { type Layout, rasterBytes } from "../image/raster.ts";
+import { MOST_TURNED_BYTES } from "../image/resize/while_decoding.ts";
 import { resultLayout } from "../restore/geometry.ts";
 import type { Plan } from "../restore/plan.ts";
 import { takesHoles } from "../restore/tasks/table.ts";
@@ -33,9 +34,11 @@ function solveMemory(plan: Plan): number {
 
 export function bandedMemory(request: JobRequest, plan: Plan): StepMemory {
   const result = resultLayout(plan);
+  // A small reduced picture is turned upright whole.
+  const turned = plan.resize ? 2 * Math.min(rasterBytes(plan.layout), MOST_TURNED_BYTES) : 0;
   const writing = (held: number): number => Math.max(0, held + WRITE_BYTES - LENT_BYTES);
   return {
-    prepare: writing(Math.max(bandedFile(request.image), bandedFile(request.mask))),
+    prepare: writing(Math.max(bandedFile(request.image) + turned, bandedFile(request.mask))),
     solve: solveMemory(plan),
     finish: writing(
       2 * rowsOf(result, plan.tiling.step.y * plan.scale) + bandEncodingBytes(result, plan.output),

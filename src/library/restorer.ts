@@ -21,8 +21,8 @@ export const LIMITS = {
 };
 
 type Sizing = "scale" | "width" | "height";
-type Repairing = "repair" | "amount";
-type TaskOption = "kernel" | "boundary" | "mask" | "invert" | "start" | "detail" | "model" | Sizing | Repairing;
+type Enhancing = "repair" | "amount" | "fit" | "enlarge";
+type TaskOption = "kernel" | "boundary" | "mask" | "invert" | "start" | "detail" | "model" | Sizing | Enhancing;
 
 export interface DenoiseOptions extends Omit<Options, TaskOption> {
   /** Stops the work. The call rejects with the signal's reason. */
@@ -34,7 +34,7 @@ export interface DeblurOptions extends DenoiseOptions, Pick<Options, "boundary">
   kernel?: Options["kernel"] | PictureFile;
 }
 export interface UpscaleOptions extends DeblurOptions, Pick<Options, Sizing | "detail" | "model"> {}
-export interface EnhanceOptions extends DenoiseOptions, Pick<Options, Sizing | Repairing | "detail"> {}
+export interface EnhanceOptions extends DenoiseOptions, Pick<Options, Sizing | Enhancing | "detail"> {}
 export interface DiagnoseOptions extends Pick<EnhanceOptions, "repair" | "signal"> {}
 export interface InpaintOptions extends DenoiseOptions, Pick<Options, "invert" | "start" | "detail" | "model"> {
   /** A picture of the same size. White, or what is painted on transparency, is filled. */

@@ -1,9 +1,12 @@
 import type { Layout, Rect } from "../image/raster.ts";
+import type { Resize } from "../image/resize/resizer.ts";
 
 /** The size of a picture, and of what becomes of it. */
 export interface Geometry {
-  /** The input's size and channels. */
+  /** The input's size and channels, after `resize`. */
   layout: Layout;
+  /** Set if the picture is reduced or cropped while it is decoded. */
+  resize?: Resize;
   /** How many times larger the result is. */
   scale: number;
   /** The result's size, where a box makes it smaller than `scale` does. */

@@ -4,7 +4,7 @@ import { encoderOf, FORMATS } from "../image/formats/table.ts";
 import { holds } from "../image/writing.ts";
 import { type ProbedRequest, requestBytes } from "./memory.ts";
 import type { Options } from "./options/schema.ts";
-import { resultLayout } from "./plan/plan.ts";
+import { resultLayout } from "./geometry.ts";
 import { checkSize } from "./prepare/size.ts";
 
 /** The formats that `auto` may take, the better first, each with the most pixels that it encodes in a few seconds. */

@@ -4,6 +4,7 @@ import { unwrap } from "../../src/platform/pool/messages.ts";
 import { createPool } from "../../src/platform/pool/pool.ts";
 import { spawnWorker, STUCK_SECONDS } from "../../src/platform/pool/thread.ts";
 import type { Engine } from "../../src/restore/engine.ts";
+import { fixture } from "../image/codecs/helpers.ts";
 import { engineWith, paint, run, scene, withNoise } from "../restore/support.ts";
 import { NOISY, noisy } from "../routes/client.ts";
 
@@ -25,6 +26,15 @@ async function endless(pool: Engine, signal?: AbortSignal) {
   await Promise.race([promise, work]);
   return { work };
 }
+
+poolTest("a HEIC's tiles are decoded on every thread", 2, async (pool, workers) => {
+  const [file, options] = [fixture("read_only/grid_turned.heic"), { width: 30, repair: "none", format: "png" }];
+  assert.deepEqual(
+    (await run("enhance", file, options, {}, pool)).pixels,
+    (await run("enhance", file, options)).pixels,
+  );
+  assert.equal(workers.length, 2);
+});
 
 poolTest("tiles spread over the threads, and give the local engine's picture", 2, async (pool, workers) => {
   const picture = withNoise(paint({ width: 200, height: 120, depth: 16 }, scene), 10), before = picture.data.slice();

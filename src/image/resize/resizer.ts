@@ -13,6 +13,10 @@ export interface Resize {
   region: Rect;
 }
 
+/** The factor by which a picture is resized. It is 1 for a mere crop. */
+export const resizeFactor = ({ width, height, region }: Resize): number =>
+  Math.sqrt(width * height / (region.width * region.height));
+
 /** The exports of assembly/resize/kernels.ts, which describes them. */
 type Kernels =
   & { memory: WebAssembly.Memory; heap(): number }

@@ -15,8 +15,8 @@ export const ISOLATE_SETTINGS = {
   maxBytes: 10e6,
   maxQueue: 16,
   maxQueueBytes: 12e6,
-  maxMemory: 40e6,
-  maxPixels: 8e6,
+  // This lets in an upright photograph 1,600 pixels across. The limit on pixels is the usual one, which is far looser.
+  maxMemory: 42e6,
   // The deadline sets the most work that is accepted, which must end well within `cpu_ms` of wrangler.toml.
   deadline: 120,
   log: true,

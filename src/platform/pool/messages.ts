@@ -1,10 +1,12 @@
 import { type ErrorCode, ReanchorError } from "../../errors.ts";
 import type { Metadata, Raster } from "../../image/raster.ts";
+import type { FilePart } from "../../image/spread.ts";
 import type { Encoded, EncodeOptions } from "../../image/writing.ts";
 import type { Capabilities } from "../../restore/engine.ts";
 import type { EngineOptions } from "../../restore/local_engine.ts";
 import type { Plan } from "../../restore/plan.ts";
 import type { Prepared, RestoreRequest } from "../../restore/prepare/prepare.ts";
+import type { RequestHeaders } from "../../restore/prepare/size.ts";
 import type { TileInput, TileOutput } from "../../restore/run.ts";
 import type { TileStep } from "../../restore/stages/kind.ts";
 
@@ -13,6 +15,8 @@ export type ThreadOptions = Pick<EngineOptions, "backend" | "limits" | "models">
 /** The calls that a thread takes, one at a time. `start` comes first. */
 export interface Stages {
   start(options: ThreadOptions): Promise<Capabilities>;
+  validate(headers: RequestHeaders): Promise<Plan>;
+  decodePart(file: Uint8Array, part: FilePart): Promise<{ pixels: Raster }>;
   prepare(request: RestoreRequest): Promise<Prepared>;
   solve(plan: Plan, tile: TileInput, deadline?: number): Promise<TileOutput>;
   encode(picture: Raster, metadata: Metadata, options: EncodeOptions): Promise<Encoded>;

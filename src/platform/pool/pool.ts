@@ -2,8 +2,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
 import { ownBuffers } from "../../buffers.ts";
 import { ReanchorError } from "../../errors.ts";
+import { createCodecs } from "../../image/codecs.ts";
+import type { Probe } from "../../image/probe.ts";
+import type { Decoded } from "../../image/reading.ts";
+import type { FilePart } from "../../image/spread.ts";
 import { resolveBackend, toOpenWith } from "../../inference/open.ts";
 import type { Capabilities, Engine } from "../../restore/engine.ts";
+import { headersOf, layoutOf } from "../../restore/prepare/prepare.ts";
 import type { SolveHooks } from "../../restore/stages/kind.ts";
 import { diskAssets } from "../disk_assets.ts";
 import type { Call, ResultOf, Stage, ThreadOptions } from "./messages.ts";
@@ -120,6 +125,7 @@ export async function createPool(threads: number, options: ThreadOptions = {}, s
   const { backend: asked = "auto" } = options;
   const found = await resolveBackend(asked);
   const pool = new Pool(threads, { ...options, backend: toOpenWith(asked, found) }, spawn);
+  const codecs = createCodecs(diskAssets);
   let validator: Engine | undefined;
   return {
     parallelism: threads,
@@ -129,9 +135,21 @@ export async function createPool(threads: number, options: ThreadOptions = {}, s
       validator ??= await createLocalEngine({ ...options, assets: diskAssets, backend: "simd", untested: true });
       return validator.validate(request);
     },
-    prepare(request, signal) {
-      const transfer = request.transfer && request.image instanceof Uint8Array ? ownBuffers(request.image) : [];
-      return pool.run("prepare", [request], { signal }, transfer);
+    async prepare(request, signal) {
+      const { image } = request;
+      if (!(image instanceof Uint8Array)) return pool.run("prepare", [request], { signal });
+      const header = request.header ?? layoutOf(image, "image") as Probe;
+      let decoded: Decoded | undefined;
+      if (header.tiled && threads > 1) {
+        const headers = headersOf({ ...request, header });
+        const { resize } = await pool.run("validate", [headers], { signal });
+        const decodePart = async (part: FilePart) => (await pool.run("decodePart", [image, part], { signal })).pixels;
+        // This thread only joins or reduces the bands as they come.
+        const spread = { parallelism: threads, decodePart };
+        decoded = await codecs.decode(image, { field: "image", maxPixels: Infinity, resize, spread });
+      }
+      const owned = ownBuffers(request.transfer ? image : undefined, decoded?.raster.data);
+      return pool.run("prepare", [{ ...request, header, decoded }], { signal }, owned);
     },
     solve: (plan, tile, hooks) => pool.run("solve", [plan, tile, hooks.deadline], hooks),
     encode: (picture, metadata, { format, quality }, signal) =>

@@ -4,8 +4,7 @@ import { ownBuffers, release } from "../../buffers.ts";
 import { ReanchorError } from "../../errors.ts";
 import type { Layout } from "../../image/raster.ts";
 import type { Encoded } from "../../image/writing.ts";
-import type { Engine } from "../../restore/engine.ts";
-import { createLocalEngine } from "../../restore/local_engine.ts";
+import { createLocalEngine, type LocalEngine } from "../../restore/local_engine.ts";
 import type { Prepared } from "../../restore/prepare/prepare.ts";
 import type { TileOutput } from "../../restore/run.ts";
 import type { TileStep } from "../../restore/stages/kind.ts";
@@ -19,7 +18,7 @@ const PIXELS_PER_COLLECTION = 500_000;
 Reflect.deleteProperty(globalThis, "location");
 
 const port = parentPort!;
-let engine: Engine;
+let engine: LocalEngine;
 let pixelsSinceCollection = 0;
 
 function collectGarbage({ width, height }: Layout): void {
@@ -40,6 +39,11 @@ function stoppableStages(stop: Int32Array): Stages {
   }
   return {
     start: async (options) => (engine = await createLocalEngine({ ...options, assets: diskAssets })).capabilities,
+    validate: (headers) => engine.validate(headers),
+    async decodePart(file, part) {
+      const decoding = engine.toolkit.codecs.decodePart(file, { field: "image", maxPixels: Infinity }, part);
+      return { pixels: await decoding.finally(() => release(file)) };
+    },
     async prepare(request) {
       const prepared = await engine.prepare(request);
       if (request.image instanceof Uint8Array) release(request.image);

@@ -31,6 +31,8 @@ function isRepairList(text: string): boolean {
     words.every((word) => REPAIR_NAMES.some((name) => name === word));
 }
 
+const BOX = "The result keeps its shape and fits it, up to 4 times the input. On enhance a smaller box reduces.";
+
 const everydayOptions = {
   repair: option(
     z.string().max(200).refine(isRepairList),
@@ -59,8 +61,17 @@ const everydayOptions = {
     "2, 3 or 4, or on enhance 1",
     "How many times larger the result is: by default 2, and 1 on enhance.",
   ),
-  width: side("In place of `scale`: the result keeps its shape and fits this width, up to 4 times the input's."),
-  height: side("In place of `scale`: the result keeps its shape and fits this height, up to 4 times the input's."),
+  width: side(`In place of \`scale\`: the width of a box. ${BOX}`),
+  height: side(`In place of \`scale\`: the height of a box. ${BOX}`),
+  fit: choice(
+    ["inside", "cover"],
+    "`inside`, the default, fits the picture in the box. `cover` fills the box, and crops around the middle.",
+  ),
+  enlarge: option(
+    z.boolean(),
+    "true or false",
+    "Whether a picture that is smaller than the box is enlarged, as it is by default.",
+  ),
   detail: choice(
     ["faithful", "natural"],
     "`faithful` gives only what the picture holds, and is the default on upscale. `natural` adds plausible texture, " +

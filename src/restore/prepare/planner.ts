@@ -70,6 +70,7 @@ export async function makePlan(headers: RequestHeaders, input: Input, usual: Too
     ...planOf(headers, request, { ...choice, stages, warnings }),
     hasHoles: Boolean(withHoles.holes),
     prefilled,
-    keepsFile: Boolean(choice.found) && !stages.length && options.quality === undefined && !headers.examineOnly,
+    keepsFile: Boolean(choice.found) && !stages.length && !request.geometry.resize && options.quality === undefined &&
+      !headers.examineOnly,
   };
 }

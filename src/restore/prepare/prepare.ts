@@ -3,6 +3,7 @@ import { ReanchorError } from "../../errors.ts";
 import { type Probe, probe } from "../../image/probe.ts";
 import type { Layout, Metadata, Raster } from "../../image/raster.ts";
 import type { Decoded } from "../../image/reading.ts";
+import type { Resize } from "../../image/resize/resizer.ts";
 import { bandsOf, joinBands } from "../../image/rows.ts";
 import { sourceOf } from "../../image/source.ts";
 import { unchangedFile } from "../../image/unchanged.ts";
@@ -20,6 +21,8 @@ export interface RestoreRequest extends Omit<RequestHeaders, "image" | "mask"> {
   header?: Probe;
   /** The caller has no more use for the file `image`, so it may move to another thread without a copy. */
   transfer?: boolean;
+  /** The file `image`, if the caller has decoded it at the size that the options ask for. */
+  decoded?: Decoded;
 }
 
 export interface Prepared {
@@ -40,18 +43,22 @@ export function layoutOf(picture: Uint8Array | Raster, field: "image" | "mask"):
   throw new ReanchorError(code, `The ${field} is empty: 0 bytes.`, field);
 }
 
+export function headersOf({ task, image, options, header, limits, examineOnly }: RestoreRequest): RequestHeaders {
+  const mask = options.mask && layoutOf(options.mask, "mask");
+  return { task, options, image: header ?? layoutOf(image, "image"), mask, limits, examineOnly };
+}
+
 /** Checks the limits, decodes, and plans. */
 export async function prepare(request: RestoreRequest, toolkit: Toolkit): Promise<Prepared> {
-  const { task, image, options, header, examineOnly } = request;
-  const open = async (picture: Uint8Array | Raster, field: string): Promise<Decoded> =>
-    picture instanceof Uint8Array
-      ? await toolkit.codecs.decode(picture, { field, maxPixels: toolkit.limits.maxPixels })
-      : { raster: picture, metadata: {}, warnings: [] };
+  const { image, options } = request, { codecs, limits: { maxPixels } } = toolkit;
+  async function open(picture: Uint8Array | Raster, field: string, resize?: Resize): Promise<Decoded> {
+    if (picture instanceof Uint8Array) return await codecs.decode(picture, { field, maxPixels, resize });
+    return { raster: resize ? await codecs.resize(picture, [picture], resize) : picture, metadata: {}, warnings: [] };
+  }
 
-  const maskHeader = options.mask && layoutOf(options.mask, "mask");
-  const headers = { task, options, image: header ?? layoutOf(image, "image"), mask: maskHeader, examineOnly };
-  await validate(headers, toolkit);
-  const { raster: picture, metadata, ...described } = await open(image, "image");
+  const headers = headersOf(request), maskHeader: Partial<Probe> | undefined = headers.mask;
+  const { resize } = await validate(headers, toolkit);
+  const { raster: picture, metadata, ...described } = request.decoded ?? await open(image, "image", resize);
   const mask = options.mask && (await open(options.mask, "mask")).raster;
   const kept: Partial<Record<string, Raster>> = {};
   const plan = await makePlan(headers, {

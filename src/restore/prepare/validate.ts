@@ -1,9 +1,11 @@
 import { ReanchorError } from "../../errors.ts";
+import { resizeFactor } from "../../image/resize/resizer.ts";
 import { checkWritable } from "../../image/writing.ts";
 import { Budget } from "../budget.ts";
 import { givenNoise } from "../diagnosis/noise.ts";
-import { resultLayout } from "../geometry.ts";
+import { type Geometry, resultLayout } from "../geometry.ts";
 import { givenKernel } from "../methods/kernel.ts";
+import type { Options } from "../options/schema.ts";
 import { chargeTiles, type Choice, type Plan, tiled } from "../plan.ts";
 import type { TaskRequest } from "../tasks/definition.ts";
 import { methodFor } from "../tasks/solve_stage.ts";
@@ -12,12 +14,19 @@ import type { Toolkit } from "../toolkit.ts";
 import { outputFor } from "./output.ts";
 import { checkSize, type RequestHeaders } from "./size.ts";
 
+/** A noise level that was given is the file's, and reducing averages it down. */
+function afterReduction(options: Options, { resize }: Geometry): Options {
+  return resize && typeof options.noise === "number"
+    ? { ...options, noise: options.noise * resizeFactor(resize) }
+    : options;
+}
+
 /** @throws {ReanchorError} For a picture that is too large, or a mask or a kernel that does not fit it. */
 export async function taskRequest(request: RequestHeaders, usual: Toolkit): Promise<TaskRequest> {
-  const { options, mask, image: { width, height, alpha } } = request;
+  const { mask, image: { width, height, alpha } } = request;
   const task = TASKS[request.task], toolkit = { ...usual, limits: { ...usual.limits, ...request.limits } };
   const geometry = checkSize(request, toolkit.limits.maxPixels);
-  const result = resultLayout(geometry);
+  const [options, result] = [afterReduction(request.options, geometry), resultLayout(geometry)];
   if (!request.examineOnly) checkWritable(outputFor(request).format, result.width, result.height);
   if (mask && (mask.width !== width || mask.height !== height)) {
     const message = `The mask is ${mask.width}x${mask.height}, and must be the size of the image, ${width}x${height}.`;

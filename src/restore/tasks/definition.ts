@@ -39,6 +39,8 @@ export interface TaskDefinition {
   options: OptionName[];
   /** The scale of a request that names neither a scale nor a box. It is 1 if this is left out. */
   defaultScale?: number;
+  /** Set if a box that is smaller than the picture reduces it. */
+  reduces?: true;
   /** Set if the result has the input's format unless another is asked for. */
   defaultFormat?: "same";
   /** Refuses options that do not go together. @throws {ReanchorError} `invalid-option`. */

@@ -68,7 +68,8 @@ export const enhance: TaskDefinition = {
     startsAtOnce: true,
     samples: [{ label: "Squashed", image: "squashed.jpg" }],
   },
-  options: ["repair", "amount", "scale", "width", "height", "detail"],
+  options: ["repair", "amount", "scale", "width", "height", "fit", "enlarge", "detail"],
+  reduces: true,
   defaultFormat: "same",
   checkOptions(options) {
     if (typeof options.noise === "number" && !soughtRepairs(options).some((name) => BY_SOLVER.includes(name))) {

@@ -40,6 +40,10 @@ export function checkUpscaling(options: Options): void {
   if (scale && (width || height)) {
     refuseOption("scale", `scale=${scale} would be ignored, since a box was given. Give one or the other.`);
   }
+  for (const name of ["fit", "enlarge"] as const) {
+    if (options[name] === undefined || width || height) continue;
+    refuseOption(name, `${name}=${options[name]} would be ignored, since there is no box. Give width or height.`);
+  }
   if (runsUpscaler(options) || !model && detail !== "natural") return;
   const [field, value] = model ? ["model", shown(model)] : ["detail", detail];
   refuseOption(

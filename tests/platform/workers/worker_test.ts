@@ -42,6 +42,7 @@ Deno.test("the Worker without bindings", { ignore: withoutNode }, async (t) => {
       ["denoise", NOISY, { preset: "instant" }],
       ["deblur", NOISY, { preset: "instant", kernel: "box:3" }],
       ["enhance", fixture("coarse_tables.jpg"), { format: "png" }],
+      ["enhance", fixture("read_only/grid_turned.heic"), { width: "30", repair: "none", format: "png" }],
       ["enhance", fixture("coarse_tables.jpg"), { format: "png", preset: "instant" }],
       ...["grid_turned.heic", "alpha.avif", "interlaced.gif", "palette.bmp", "group4.tif"].map((
         name,
@@ -64,8 +65,8 @@ Deno.test("the Worker without bindings", { ignore: withoutNode }, async (t) => {
   });
 
   await t.step("refuses what would not fit the isolate, and says that it has no jobs", async () => {
-    const grey = post(await claiming(2900, 2900));
-    await assertProblem(fetch("/v1/denoise", grey), 413, "too-many-pixels", /2900x2900(?!.*job)/);
+    const grey = post(await claiming(3400, 3400));
+    await assertProblem(fetch("/v1/denoise", grey), 413, "too-many-pixels", /3400x3400.*width=3240 or less(?!.*job)/);
     await assertProblem(fetch("/v1/jobs?task=denoise", post(NOISY)), 404, "not-found", /no background jobs/);
   });
 });
