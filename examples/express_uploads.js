@@ -1,4 +1,4 @@
-// Restores each upload once, and keeps only the result: npm install express && node express_uploads.js
+// Restores and reduces each upload once, and keeps only the result: npm install express && node express_uploads.js
 // Then: curl --data-binary @IMG_0042.heic localhost:3000/uploads
 import { mkdir, writeFile } from "node:fs/promises";
 import process from "node:process";
@@ -14,7 +14,7 @@ app.post("/uploads", express.raw({ type: () => true, limit: "30mb" }), async (re
   const hangUp = new AbortController();
   response.on("close", () => hangUp.abort());
   try {
-    const options = { format: "webp", signal: hangUp.signal };
+    const options = { width: 1600, enlarge: false, format: "webp", signal: hangUp.signal };
     const { image, report } = await restorer.enhance(request.body, options);
     const path = `uploads/${crypto.randomUUID()}.webp`;
     await writeFile(path, image);

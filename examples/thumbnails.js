@@ -7,7 +7,7 @@ import { Hono } from "hono";
 import { enhanceImages } from "reanchor/hono";
 
 const app = new Hono();
-app.use("/photos/*", enhanceImages({ widths: [400, 1600], formats: ["jpeg", "webp"] }));
+app.use("/photos/*", enhanceImages({ widths: [400, 1600], options: { format: "auto" } }));
 app.get("/photos/*", serveStatic({ root: "./" }));
 
 serve({ fetch: app.fetch, hostname: "127.0.0.1", port: Number(process.env.PORT ?? 3000) }, ({ port }) => {

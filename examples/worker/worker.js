@@ -11,7 +11,7 @@ const app = new Hono();
 // The library: an upload is restored and reduced once, and its location is never stored.
 app.put("/photos/:name", bearerAuth({ token: env.KEY }), async (c) => {
   const restorer = await createRestorer();
-  const options = { signal: c.req.raw.signal };
+  const options = { width: 1600, enlarge: false, signal: c.req.raw.signal };
   const { image, report } = await restorer.enhance(await c.req.arrayBuffer(), options);
   await env.PHOTOS.put(c.req.param("name"), image);
   return c.json({ width: report.width, height: report.height }, 201);

@@ -1,16 +1,16 @@
-import type { MiddlewareHandler } from "hono";
+import type { Context, MiddlewareHandler } from "hono";
 import { problemOf, RETRY_SECONDS } from "../../routes/problem.ts";
 import { addVary, inheritedHeaders, uncached } from "./headers.ts";
 import { type Host, type Result, resultFor } from "./results.ts";
 import { checkOffer, type Offer } from "./settings.ts";
-import { askForWhole, isAnimation, mayBePicture, Source } from "./source.ts";
+import { askForWhole, isAnimation, isPartOfPicture, mayBePicture, Source } from "./source.ts";
 import { type Variant, variantOf } from "./variant.ts";
 
 function resultReply({ key, entry, computed }: Result, variant: Variant, { reply }: Source): Response {
   const headers = inheritedHeaders(reply);
   // The tag is weak, since two machines' results may differ by a grey level.
   headers.set("ETag", `W/"${key}"`);
-  if (variant.format as string === "auto") addVary(headers, "Accept");
+  if (variant.accepted) addVary(headers, "Accept");
   if (!entry) {
     headers.delete("Content-Type");
     return new Response(null, { status: 304, headers });
@@ -43,7 +43,7 @@ async function replyFor(request: Request, source: Source, offer: Offer, host: Ho
   if (!await source.isPicture()) return source.original();
   let variant: Variant | undefined, reply: Response;
   try {
-    variant = variantOf(new URL(request.url).searchParams, offer);
+    variant = variantOf(request, offer);
     reply = resultReply(await resultFor(host, request, source, variant), variant, source);
   } catch (error) {
     if (isAnimation(error)) return source.original();
@@ -55,6 +55,17 @@ async function replyFor(request: Request, source: Source, offer: Offer, host: Ho
   return reply;
 }
 
+function replaceReply(c: Context, reply: Response): void {
+  // Hono would otherwise copy the old reply's headers onto the new one.
+  c.res = undefined;
+  c.res = reply;
+}
+
+async function dropBody(c: Context, rest: ResponseInit): Promise<void> {
+  await c.res.body?.cancel();
+  replaceReply(c, new Response(null, rest));
+}
+
 /** The middleware, on web standards alone. @throws {ReanchorError} `invalid-setting`. */
 export function buildMiddleware(offer: Offer, host: Host): MiddlewareHandler {
   checkOffer(offer);
@@ -62,18 +73,9 @@ export function buildMiddleware(offer: Offer, host: Host): MiddlewareHandler {
     const { raw: request, method } = c.req;
     if (method !== "GET" && method !== "HEAD") return await next();
     await askForWhole(c, next);
-    if (mayBePicture(c.res)) {
-      const reply = await replyFor(request, new Source(c.res), offer, host);
-      // Hono would otherwise copy the old reply's headers onto the new one.
-      c.res = undefined;
-      c.res = reply;
-    }
+    if (mayBePicture(c.res)) replaceReply(c, await replyFor(request, new Source(c.res), offer, host));
+    else if (isPartOfPicture(c.res)) await dropBody(c, { status: 416, headers: { "Cache-Control": "no-store" } });
     // Hono drops the body of a reply to HEAD without closing it, which would leave the site's file open.
-    if (method === "HEAD" && c.res.body) {
-      const { body, status, headers } = c.res;
-      await body.cancel();
-      c.res = undefined;
-      c.res = new Response(null, { status, headers });
-    }
+    if (method === "HEAD" && c.res.body) await dropBody(c, { status: c.res.status, headers: c.res.headers });
   };
 }

@@ -36,7 +36,8 @@ const keyOf = (digest: string, variant: Variant): Promise<string> =>
 
 async function compute(host: Host, image: Uint8Array, variant: Variant, hangUp: AbortSignal): Promise<Entry> {
   const header = probe(image, "image");
-  const request = { task: "enhance", image, header, options: optionsFor(variant, header) } as const;
+  const options = optionsFor(variant, header, host.settings.maxMemory);
+  const request = { task: "enhance", image, header, options } as const;
   const memory = memoryFor(request, host.settings), ticket = host.scheduler.enter(hangUp);
   try {
     ticket.addBodyBytes(image.length);

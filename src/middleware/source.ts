@@ -34,6 +34,11 @@ export function mayBePicture({ status, headers, body }: Response): boolean {
   return status === 200 && !NO_PICTURE.test(headers.get("Content-Type") ?? "") && body !== null;
 }
 
+/** A route that ignores its path's ending can be asked for a picture's range under a video's name. */
+export function isPartOfPicture({ status, headers }: Response): boolean {
+  return status === 206 && /^image\//i.test(headers.get("Content-Type") ?? "");
+}
+
 /** Whether `probe` refused a file for being an animation. */
 export function isAnimation(error: unknown): boolean {
   return error instanceof ReanchorError && error.code === "unsupported-format" &&

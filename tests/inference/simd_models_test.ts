@@ -16,6 +16,15 @@ const only = (module: string): Assets => ({
   wasm: (name) => name === module ? diskAssets.wasm(name) : Promise.reject(new WebAssembly.CompileError()),
 });
 
+Deno.test("our kernels take every shipped net, so that onnxruntime-web is optional", () => {
+  const folder = new URL("../../models/", import.meta.url);
+  const names = [...Deno.readDirSync(folder)].map(({ name }) => name).filter((name) => name.endsWith(".onnx"));
+  assert.ok(names.length > 10);
+  for (const name of names) {
+    assert.doesNotThrow(() => lower(readOnnx(Deno.readFileSync(new URL(name, folder))), new Builder(0)), name);
+  }
+});
+
 for (const id of await scheduledModels()) {
   Deno.test(`both builds of simd equal onnxruntime-web on ${id}, as the size changes`, async () => {
     const { model, call } = await shipped(id), oracle = await open(model, "wasm");

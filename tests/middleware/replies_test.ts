@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { serveStatic } from "@hono/node-server/serve-static";
 import { Hono } from "hono";
 import { enhanceImages } from "reanchor/hono";
-import { concat, latin1 } from "../../src/bytes.ts";
+import { concat, fromLatin1, latin1 } from "../../src/bytes.ts";
 import { fixture, streamOf } from "../image/codecs/helpers.ts";
 import { temporaryFolder } from "../platform/server.ts";
 import { psnr } from "../restore/support.ts";
@@ -51,6 +51,43 @@ Deno.test("a URL chooses among the listed widths and formats, and nothing else",
     assert.equal((await get(`/a${query}`)).headers.get("Content-Type"), "image/png");
   }
   assert.equal(state.computed, 2);
+});
+
+Deno.test("a picture is reduced to the listed width, never enlarged unasked, and loses its location", async () => {
+  const widthOf = async (reply: Promise<Response>) => (await pixelsOf(await reply)).width;
+  const offer = { widths: [12, 24, 60], options: { repair: "none" } };
+  const { get } = siteWith(serving(NOISY), offer);
+  assert.deepEqual([await widthOf(get("/a?width=12")), await widthOf(get("/a?width=60"))], [12, 48]);
+  assert.equal(await widthOf(siteWith(serving(NOISY), { ...offer, widths: [12, 24] }).get()), 24);
+  const options = { repair: "none", height: 12, fit: "cover" } as const;
+  const square = await pixelsOf(await siteWith(serving(NOISY), { widths: [12], options }).get());
+  assert.deepEqual([square.width, square.height], [12, 12]);
+
+  const photo = fixture("camera.jpg");
+  assert.match(fromLatin1(photo), /LOCATION/);
+  for (const query of ["width=12", "width=60"]) {
+    const reply = await siteWith(serving(photo), offer).get(`/a?${query}`);
+    assert.equal(reply.status, 200);
+    assert.doesNotMatch(fromLatin1(await reply.bytes()), /LOCATION/);
+  }
+});
+
+Deno.test("format=auto follows Accept, and each format has its own entry and tag", async () => {
+  const { get, state } = siteWith(serving(NOISY), { options: { format: "auto", quality: 50, repair: "none" } });
+  const tags = new Set<string>();
+  for (const [Accept, type] of [["image/avif,image/webp", "avif"], ["image/webp,*/*", "webp"], ["*/*", "png"]]) {
+    for (const { headers } of [await get("/a", { Accept }), await get("/a", { Accept: `${Accept},image/jxl` })]) {
+      assert.deepEqual([headers.get("Content-Type"), headers.get("Vary")], [`image/${type}`, "Accept"]);
+      tags.add(headers.get("ETag")!);
+    }
+  }
+  assert.deepEqual([tags.size, state.computed], [3, 3]);
+});
+
+Deno.test("a video's name gets no range of a picture", async () => {
+  const { get } = siteWith((c) => c.body(NOISY, c.req.header("Range") ? 206 : 200, { "Content-Type": "image/png" }));
+  const reply = await get("/7/any.mp4", { Range: "bytes=0-" });
+  assert.deepEqual([reply.status, reply.body], [416, null]);
 });
 
 Deno.test("the site's headers stay, but for those that describe the original", async () => {

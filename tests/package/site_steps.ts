@@ -8,7 +8,7 @@ import { paint, scene } from "../restore/support.ts";
 import { assertProblem, claiming, type Fetch, NOISY, pixelsOf, png, post } from "../routes/client.ts";
 import { shell } from "./project.ts";
 
-const WIDE = await png(paint({ width: 400, height: 20, colours: 3 }, scene));
+const WIDE = await png(paint({ width: 500, height: 20, colours: 3 }, scene));
 const [SERVER, WORKER] = codeBlocks("docs/site.md", "js");
 const LISTEN = `serve({ fetch: app.fetch, hostname: "127.0.0.1", port: 0 }, ({ port }) =>
   console.log(JSON.stringify({ event: "listening", url: "http://127.0.0.1:" + port })));`;
@@ -40,7 +40,7 @@ async function inWorker(project: string): Promise<void> {
   const upload = (name: string, body: BodyInit) => fetch(`/photos/${name}`, { method: "PUT", headers, body });
   assert.equal((await upload("a", WIDE)).status, 201);
   await assertThumbnails(fetch, "/photos/a");
-  assert.equal((await upload("b", await png(paint({ width: 400, height: 9 }, scene)))).status, 201);
+  assert.equal((await upload("b", await png(paint({ width: 500, height: 10 }, scene)))).status, 201);
   await assertThumbnails(fetch, "/photos/b", { Manual: "1" });
   assert.equal((await (await upload("c", await claiming(20_000, 20_000))).json()).code, "too-many-pixels");
   await assertProblem(fetch("/restore/v1/denoise", post(NOISY)), 401, "unauthorized");
@@ -62,7 +62,7 @@ export async function siteSteps(t: Deno.TestContext, project: string): Promise<v
   await t.step("restores uploads in Express", async () => {
     await using site = await startServer({}, ["node", "express_uploads.js"], project);
     const { url } = await (await site.fetch("/uploads", post(WIDE))).json(), stored = await site.fetch(url);
-    assert.deepEqual([stored.headers.get("Content-Type"), (await pixelsOf(stored)).width], ["image/webp", 400]);
+    assert.deepEqual([stored.headers.get("Content-Type"), (await pixelsOf(stored)).width], ["image/webp", 500]);
     assert.equal((await site.fetch("/uploads", post("no picture"))).status, 415);
   });
   await t.step("runs in a Worker with R2", () => inWorker(project));
