@@ -1,4 +1,5 @@
 // Compiles the AssemblyScript sources to assembly/built/. With --check, fails if a committed module differs instead.
+// Naming modules, such as net.wasm, builds only those.
 import asc from "assemblyscript/asc";
 import { Buffer } from "node:buffer";
 import { readFile, writeFile } from "node:fs/promises";
@@ -20,10 +21,21 @@ const MODULES: Record<string, string[]> = {
   "net_relaxed.wasm": ["net/kernels.ts", "--enable", "relaxed-simd"],
 };
 
+/** A loop from 0 to a number that follows the tag `unroll`, up to the brace that has its indentation. */
+const UNROLLED = /\/\*\* @unroll \*\/\n( *)for \(let (\w+) = 0; \2 < (\d+); \2\+\+\) \{(.*?)\n\1\}/gs;
+
+/** Writes out each pass of such loops with its counter as a constant. `break` still leaves the loop. */
+function unrolled(text: string): string {
+  return text.replace(UNROLLED, (_loop, _indent, counter: string, count: string, body: string) => {
+    const passes = Array.from({ length: Number(count) }, (_, i) => `{ const ${counter}: i32 = ${i}; ${body}\n}`);
+    return `do { ${passes.join("\n")} } while (false);`;
+  });
+}
+
 /** For Deno's tools the sources ask for inlining with a JSDoc tag, not a decorator, and import with extensions. */
 async function source(name: string, folder: string): Promise<string | null> {
   const text = await readFile(resolve(folder, name), "utf8").catch(() => null);
-  return text && text.replace(/@inline\s*\*\//g, "$& @inline").replaceAll('.ts";', '";');
+  return text && unrolled(text).replace(/@inline\s*\*\//g, "$& @inline").replaceAll('.ts";', '";');
 }
 
 async function compile(options: string[]): Promise<Uint8Array> {
@@ -36,7 +48,9 @@ async function compile(options: string[]): Promise<Uint8Array> {
   return built;
 }
 
+const named = process.argv.filter((argument) => argument in MODULES);
 for (const [name, options] of Object.entries(MODULES)) {
+  if (named.length > 0 && !named.includes(name)) continue;
   const [path, built] = [resolve(HERE, "built", name), await compile(options)];
   if (!process.argv.includes("--check")) {
     await writeFile(path, built);

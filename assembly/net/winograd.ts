@@ -115,13 +115,19 @@ export function transformOutput(
     outputColumn(HALFWAY + 32, top += step, down), outputColumn(HALFWAY + 48, top += step, down);
     outputColumn(HALFWAY + 64, top += step, down), outputColumn(HALFWAY + 80, top += step, down);
     outputColumn(HALFWAY + 96, top += step, down), outputColumn(HALFWAY + 112, top + step, down);
-    for (let m = HALFWAY, row = to + quad; m < HALFWAY + rows * 128; m += 128, row += rowStep) {
+    const shift = v128.load(bias + quad);
+    let row = to + quad;
+    /** @unroll */
+    for (let y = 0; y < 6; y++) {
+      if (y == rows) break;
+      const m = HALFWAY + 128 * y;
       // The point 1 enters every output with weight 1, so it carries the bias.
-      const m1 = add(v128.load(m, 16), v128.load(bias + quad)), m2 = v128.load(m, 32);
+      const m1 = add(v128.load(m, 16), shift), m2 = v128.load(m, 32);
       const e1 = add(m1, m2), o1 = sub(m1, m2), m3 = v128.load(m, 48), m4 = v128.load(m, 64);
       const e2 = add(m3, m4), o2 = sub(m3, m4), m5 = v128.load(m, 80), m6 = v128.load(m, 96);
       const e3 = add(m5, m6), o3 = sub(m5, m6);
       let at = row;
+      row += rowStep;
       finish(at, weigh(add(v128.load(m), e1), 0, e2, 5, e3), skips, offset, least, most);
       if (columns > 1) finish(at += bytes, weigh(o1, 1, o2, 4, o3), skips, offset, least, most);
       if (columns > 2) finish(at += bytes, weigh(e1, 2, e2, 3, e3), skips, offset, least, most);
