@@ -17,6 +17,7 @@ const MODULES: Record<string, string[]> = {
   "jpeg.wasm": ["jpeg/scan.ts"],
   "jpeg_decoder.wasm": ["jpeg/decode/kernels.ts"],
   "resize.wasm": ["resize/kernels.ts"],
+  "tone.wasm": ["tone/kernels.ts"],
   "net.wasm": ["net/kernels.ts"],
   "net_relaxed.wasm": ["net/kernels.ts", "--enable", "relaxed-simd"],
 };

@@ -20,6 +20,7 @@ const ORDER = [
   "src/inference",
   "src/operators",
   "src/estimate",
+  "src/tone",
   "src/priors",
   "src/removal",
   "src/restore",

@@ -11,6 +11,7 @@ from recipe import CHECKPOINTS, MODELS
 # Each net, with the module whose RECIPES has it. Only that module is imported.
 MODULES = {
     "camera": "camera_recipes",
+    "tone": "tone_recipe",
 }
 
 

@@ -1,5 +1,5 @@
 import { blit, createRaster, crop, type Layout, type Raster, type Rect } from "./raster.ts";
-import { rowsPerBand } from "./rows.ts";
+import { type Bands, rowsPerBand } from "./rows.ts";
 
 /** A picture that is read a part at a time, because it may be too large to hold. */
 export interface RasterSource {
@@ -8,9 +8,14 @@ export interface RasterSource {
   read(rect: Rect): Promise<Raster>;
 }
 
+/** The rasters of the sources that are held in memory. */
+const held = new WeakMap<RasterSource["read"], Raster>();
+
 export function sourceOf(raster: Raster): RasterSource {
   const { width, height, colours, alpha, depth } = raster;
-  return { layout: { width, height, colours, alpha, depth }, read: (rect) => Promise.resolve(crop(raster, rect)) };
+  const read = (rect: Rect): Promise<Raster> => Promise.resolve(crop(raster, rect));
+  held.set(read, raster);
+  return { layout: { width, height, colours, alpha, depth }, read };
 }
 
 /** Goes through a picture in full-width bands from the top. */
@@ -18,6 +23,12 @@ export async function* readBands({ layout, read }: RasterSource, rows = rowsPerB
   for (let y = 0; y < layout.height; y += rows) {
     yield await read({ x: 0, y, width: layout.width, height: Math.min(rows, layout.height - y) });
   }
+}
+
+/** As `readBands`, for a caller that changes nothing, so that a picture in memory is not copied. */
+export function viewBands(source: RasterSource): Bands {
+  const raster = held.get(source.read);
+  return raster ? [raster] : readBands(source);
 }
 
 /** The spans of 0..side that make up start..start + length when the axis wraps. */

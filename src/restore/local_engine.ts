@@ -7,6 +7,7 @@ import type { BackendName } from "../inference/session.ts";
 import { loadFft } from "../operators/fft.ts";
 import { type CatalogueOptions, INSTANT_MODEL, loadCatalogue, type ModelSource } from "../priors/catalogue.ts";
 import { VECTOR_MODULE, workspaces } from "../solvers/workspace.ts";
+import { createToneMapper } from "../tone/mapper.ts";
 import type { Engine } from "./engine.ts";
 import { SOLVER_NAMES } from "./options/names.ts";
 import { prepare } from "./prepare/prepare.ts";
@@ -42,6 +43,7 @@ export async function createLocalEngine(options: EngineOptions): Promise<LocalEn
     codecs: createCodecs(assets),
     fft,
     workspace,
+    mapTones: createToneMapper(assets),
     catalogue,
     limits,
     yieldAfter: options.yieldAfter ?? yieldByClock(),

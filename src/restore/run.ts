@@ -51,6 +51,13 @@ export async function runTile(plan: Plan, input: TileInput, hooks: SolveHooks, t
   if (stages.every((stage) => STAGES[stage.kind].skips?.(stage, holes))) {
     return { pixels: crop(input.pixels, within(input.core, input.window)), runs: [] };
   }
+  const { runOnBytes } = STAGES[stages[0].kind];
+  if (runOnBytes && stages.length === 1 && layout.depth === 8 && amount === 1) {
+    const started = performance.now();
+    await runOnBytes(stages[0], input.pixels, input.window, toolkit);
+    const pixels = crop(input.pixels, within(input.core, input.window));
+    return { pixels, runs: [{ milliseconds: performance.now() - started }] };
+  }
   const area = resultRect(plan, input.core), pixels = createRaster({ ...layout, ...area });
   const original = amount < 1 ? toFloatTile(input, input.pixels) : undefined;
   function write(piece: FloatTile): void {

@@ -88,6 +88,8 @@ const CHECKS: Record<string, (fetch: Fetch, unsigned: Fetch) => Promise<void>> =
   },
   async "gives the direct result for enhance, and for a removal"(fetch) {
     await assertAsDirect(fetch, "enhance", { image: TILED });
+    const dim = await png({ ...PHOTOGRAPH, data: PHOTOGRAPH.data.map((value) => value / 4) });
+    await assertAsDirect(fetch, "enhance", { image: dim, repair: "exposure,colour" });
     await assertAsDirect(fetch, "enhance", { image: sample("small.png") });
     await assertAsDirect(fetch, "enhance", { image: await saved(PHOTOGRAPH, "jpeg", 90) });
     await assertAsDirect(fetch, "enhance", { image: fixture("read_only/grid_turned.heic"), width: "120" });

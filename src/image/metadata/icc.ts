@@ -5,26 +5,27 @@ import { type Chromaticities, type ColourSpace, SRGB } from "./colour_space.ts";
 
 type Vector3 = number[];
 /** A 3x3 matrix as its columns. */
-type Matrix = Vector3[];
+export type Matrix = Vector3[];
 type Tag = [signature: string, data: ArrayLike<number>];
 
 const D50 = [0.9642, 1, 0.8249];
 const BRADFORD: Matrix = [[0.8951, -0.7502, 0.0389], [0.2664, 1.7135, -0.0685], [-0.1614, 0.0367, 1.0296]];
-const IDENTITY: Matrix = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+export const IDENTITY: Matrix = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 const CURVE_POINTS = 1024;
 
 const times = (m: Matrix, v: Vector3): Vector3 =>
   v.map((_, row) => m[0][row] * v[0] + m[1][row] * v[1] + m[2][row] * v[2]);
 
-function determinant([a, b, c]: Matrix): number {
+export function determinant([a, b, c]: Matrix): number {
   return a[0] * (b[1] * c[2] - b[2] * c[1]) - b[0] * (a[1] * c[2] - a[2] * c[1]) + c[0] * (a[1] * b[2] - a[2] * b[1]);
 }
 
 /** Solves m·x = v by Cramer's rule. */
-const solve = (m: Matrix, v: Vector3): Vector3 => v.map((_, column) => determinant(m.with(column, v)) / determinant(m));
+export const solve = (m: Matrix, v: Vector3): Vector3 =>
+  v.map((_, column) => determinant(m.with(column, v)) / determinant(m));
 
 /** The XYZ of the three primaries under D50, and the Bradford adaptation that brought them there. */
-function colorants(chromaticities: Chromaticities): { primaries: Matrix; adaptation: Matrix } {
+export function colorants(chromaticities: Chromaticities): { primaries: Matrix; adaptation: Matrix } {
   const [white, ...colours] = [0, 2, 4, 6].map((at) => {
     const [x, y] = chromaticities.slice(at);
     return at ? [x, y, 1 - x - y] : [x / y, 1, (1 - x - y) / y];
@@ -111,14 +112,18 @@ export function profileOf({ primaries, curve, hdr }: ColourSpace, colours: 1 | 3
   return writeProfile(colours, primaries, curveTag(curve), hdr);
 }
 
-/** An RGB profile under which equal channels look as grey does under a grey profile, if that has a curve. */
-export function greyProfileAsRgb(icc: Uint8Array): Bytes | undefined {
-  if (icc.length < 132 || !hasText(icc, 16, "GRAYXYZ ")) return undefined;
+/** The data of a tag, if the profile has all of it. */
+export function findTag(icc: Uint8Array, signature: string): Uint8Array | undefined {
+  if (icc.length < 132) return undefined;
   const view = viewOf(icc);
   for (let at = 132, left = view.getUint32(128); left > 0 && at + 12 <= icc.length; left--, at += 12) {
     const [offset, size] = [view.getUint32(at + 4), view.getUint32(at + 8)];
-    if (hasText(icc, at, "kTRC") && size <= 2 ** 18 && offset + size <= icc.length) {
-      return writeProfile(3, SRGB, icc.subarray(offset, offset + size));
-    }
+    if (hasText(icc, at, signature) && offset + size <= icc.length) return icc.subarray(offset, offset + size);
   }
+}
+
+/** An RGB profile under which equal channels look as grey does under a grey profile, if that has a curve. */
+export function greyProfileAsRgb(icc: Uint8Array): Bytes | undefined {
+  const curve = hasText(icc, 16, "GRAYXYZ ") ? findTag(icc, "kTRC") : undefined;
+  return curve && curve.length <= 2 ** 18 ? writeProfile(3, SRGB, curve) : undefined;
 }

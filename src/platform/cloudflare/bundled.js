@@ -15,6 +15,7 @@ import jpeg from "../../../assembly/built/jpeg.wasm";
 import jpegDecoder from "../../../assembly/built/jpeg_decoder.wasm";
 import netRelaxed from "../../../assembly/built/net_relaxed.wasm";
 import resize from "../../../assembly/built/resize.wasm";
+import tone from "../../../assembly/built/tone.wasm";
 import vectors from "../../../assembly/built/vectors.wasm";
 import bestDeblurOnnx from "../../../models/best_deblur.onnx";
 import bestInverseOnnx from "../../../models/best_inverse.onnx";
@@ -40,6 +41,7 @@ import certifiedOnnx from "../../../models/certified.onnx";
 import fastDeblurOnnx from "../../../models/fast_deblur.onnx";
 import fastJson from "../../../models/fast.json";
 import fastOnnx from "../../../models/fast.onnx";
+import toneOnnx from "../../../models/tone.onnx";
 import noisyJpg from "../../../samples/noisy.jpg";
 import scratchedPng from "../../../samples/scratched.png";
 import scratchesPng from "../../../samples/scratches.png";
@@ -68,6 +70,7 @@ const MODULES = {
   "./assembly/built/jpeg_decoder.wasm": jpegDecoder,
   "./assembly/built/net_relaxed.wasm": netRelaxed,
   "./assembly/built/resize.wasm": resize,
+  "./assembly/built/tone.wasm": tone,
   "./assembly/built/vectors.wasm": vectors,
 };
 
@@ -96,6 +99,7 @@ const FILES = {
   "./models/fast.json": fastJson,
   "./models/fast.onnx": fastOnnx,
   "./models/fast_deblur.onnx": fastDeblurOnnx,
+  "./models/tone.onnx": toneOnnx,
   "./web/playground.html": playgroundHtml,
   "./web/docs.html": docsHtml,
   "./web/icon.svg": iconSvg,

@@ -14,9 +14,22 @@ function isUsable({ luma, chroma = [], subsampling }: JpegGrid): boolean {
   return subsampling.every((factor) => factor === 1 || factor === 2) && [...luma, ...chroma].every((step) => step > 0);
 }
 
+/** The nets know no coarser step than this, which is a JPEG of about quality 10. */
+const COARSEST_STEP = 80;
+
+/** The steps that a compression's error matches once small differences have grown by `slope`. */
+export function amplified({ luma, chroma }: Compression, slope: number): Compression {
+  const grown = (step: number): number => Math.min(step * slope, Math.max(step, COARSEST_STEP));
+  return { luma: grown(luma), chroma: grown(chroma) };
+}
+
 /** The coarsest compression that the picture has been through: its file's own, or an earlier JPEG's. */
 export const compressionOf = measurement(async (diagnosis): Promise<Compression | undefined> => {
-  const { gain, jpeg, bitsPerPixel } = diagnosis;
+  const { gain, jpeg, bitsPerPixel, beforeTone } = diagnosis;
+  if (beforeTone) {
+    const before = await compressionOf(beforeTone.diagnosis);
+    return before && amplified(before, beforeTone.slope);
+  }
   if (gain !== 1) return undefined;
   const { windows } = await sampleOf(diagnosis);
   const own = jpeg ?? (bitsPerPixel ? compressionBySize(windows, bitsPerPixel) : undefined);

@@ -21,6 +21,8 @@ export interface DecodedInput {
 export interface Diagnosis extends Readonly<DecodedInput> {
   /** What the samples and the noise are multiplied by while they are measured and solved. */
   readonly gain: number;
+  /** For a picture whose tones were mapped: the picture before that, and the factor by which small errors grew. */
+  readonly beforeTone?: { diagnosis: Diagnosis; slope: number };
   readonly toolkit: Toolkit;
   readonly budget: Budget;
 }

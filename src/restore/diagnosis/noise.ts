@@ -10,6 +10,8 @@ import { sampleOf } from "./sample.ts";
 
 /** Under this level (0–255) white noise cannot be told from a camera's. */
 const FAINT = 3;
+/** A picture whose tones were stretched so much is noisy, however like texture its grain looks. */
+const STEEP_SLOPE = 2;
 /** Floors under this are rounding, as in a drawing or a screenshot. */
 const CLEAN = 0.1;
 /** Quantisation steps up to this leave white noise white. */
@@ -34,9 +36,10 @@ export const profileOf = measurement(async (diagnosis): Promise<Profile> =>
 );
 
 /** The level (0–255) of the noise that a viewer would see, after the gain, or 0. */
-export const visibleNoiseOf = measurement(async (diagnosis): Promise<number> =>
-  visibleNoise((await sampleOf(diagnosis)).windows, await whiteLevelOf(diagnosis))
-);
+export const visibleNoiseOf = measurement(async (diagnosis): Promise<number> => {
+  const white = await whiteLevelOf(diagnosis), visible = visibleNoise((await sampleOf(diagnosis)).windows, white);
+  return visible || ((diagnosis.beforeTone?.slope ?? 1) >= STEEP_SLOPE && white >= FAINT ? white : 0);
+});
 
 /**
  * JPEG's error lies in the frequencies that it keeps, where the white-noise estimator does not look. A blurred

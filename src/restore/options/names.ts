@@ -23,6 +23,8 @@ export type SolverName = (typeof SOLVER_NAMES)[number];
 
 /** What enhance can mend, in the order in which it does. */
 export const REPAIR_NAMES = [
+  "exposure",
+  "colour",
   "blur",
   "noise",
   "compression",

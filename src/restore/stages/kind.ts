@@ -1,4 +1,5 @@
 import type { Planes } from "../../image/planes.ts";
+import type { Raster, Rect } from "../../image/raster.ts";
 import type { RasterSource } from "../../image/source.ts";
 import type { Tile, Tiling } from "../../image/tiles.ts";
 import type { Diagnosis } from "../diagnosis/diagnosis.ts";
@@ -87,5 +88,7 @@ export interface StageKind<S extends Stage = Stage> {
    * result's coordinates, each valid until the next is asked for. Any other gives one tile.
    */
   run(stage: S, tile: FloatTile, context: StageContext): AsyncIterable<FloatTile> | Iterable<FloatTile>;
+  /** The same, in place on a window of 8 bits. Where it is the only stage, that saves the way to floats and back. */
+  runOnBytes?(stage: S, pixels: Raster, window: Rect, toolkit: Toolkit): Promise<void>;
   describe(stage: S, run?: Run): StageFacts;
 }

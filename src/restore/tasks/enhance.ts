@@ -45,13 +45,13 @@ function forEnlarging(request: TaskRequest): TaskRequest {
 
 /** Plans the fewest stages that mend what is found. */
 async function choose(request: TaskRequest, input: Diagnosis): Promise<TaskChoice> {
-  const { options: { amount }, geometry } = request, repaired: RepairName[] = [];
+  const { options: { amount }, geometry } = request;
   const { findings, diagnosis = input, ...examined } = await examine(request, input);
+  const repaired = [...findings.keys()].filter((name) => findings.get(name)!.mend && amount !== 0);
+  const mendable = repaired.map((name) => findings.get(name)!);
   let stages: Stage[] = [];
-  for (const [name, { mend }] of findings) {
-    if (!mend || amount === 0) continue;
-    stages = await mend(stages);
-    repaired.push(name);
+  for (const { mend } of [...mendable.filter(({ last }) => !last), ...mendable.filter(({ last }) => last)]) {
+    stages = await mend!(stages);
   }
   if (geometry.scale > 1) {
     const left = stages.some(({ kind }) => kind === "solve") ? [] : soughtRepairs(request.options);

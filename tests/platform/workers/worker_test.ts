@@ -42,6 +42,7 @@ Deno.test("the Worker without bindings", { ignore: withoutNode }, async (t) => {
       ["denoise", NOISY, { preset: "instant" }],
       ["deblur", NOISY, { preset: "instant", kernel: "box:3" }],
       ["enhance", fixture("coarse_tables.jpg"), { format: "png" }],
+      ["enhance", fixture("coarse_tables.jpg"), { format: "png", repair: "exposure,colour" }],
       ["enhance", fixture("read_only/grid_turned.heic"), { width: "30", repair: "none", format: "png" }],
       ["enhance", fixture("coarse_tables.jpg"), { format: "png", preset: "instant" }],
       ...["grid_turned.heic", "alpha.avif", "interlaced.gif", "palette.bmp", "group4.tif"].map((

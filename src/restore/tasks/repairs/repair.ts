@@ -17,6 +17,8 @@ export interface Finding<Measure> {
   measure: Measure;
   /** Gives the stages with this repair among them. A fault that cannot be mended has none. */
   mend?(stages: Stage[]): Stage[] | Promise<Stage[]>;
+  /** Set if its stage is to follow those of the later repairs. */
+  last?: boolean;
   /** The picture as the later repairs are to measure it. Its holes are those that the stages fill. */
   after?: Diagnosis;
   warnings?: string[];

@@ -4,9 +4,12 @@ import { blurMeasure, blurRepair } from "./blur.ts";
 import { compressionMeasure, compressionRepair } from "./compression.ts";
 import { noiseMeasure, noiseRepair } from "./noise.ts";
 import type { Repair } from "./repair.ts";
+import { colourMeasure, colourRepair, exposureMeasure, exposureRepair } from "./tone.ts";
 
 /** Every repair. They are looked for, and their stages run, in the order of `REPAIR_NAMES`. */
 export const REPAIRS: Record<RepairName, Repair> = {
+  exposure: exposureRepair,
+  colour: colourRepair,
   blur: blurRepair,
   noise: noiseRepair,
   compression: compressionRepair,
@@ -17,6 +20,8 @@ export const foundSchema = z.object({
   noise: noiseMeasure.nullable(),
   compression: compressionMeasure.nullable(),
   blur: blurMeasure.nullable(),
+  exposure: exposureMeasure.nullish(),
+  colour: colourMeasure.nullish(),
 }).meta({ id: "Found", description: "Each kind of damage with its measure, or null where none was found or sought" });
 
 export type Found = z.infer<typeof foundSchema>;
