@@ -5,3 +5,7 @@ export * from "./sweep.ts";
 export * from "./variation.ts";
 export * from "./copy.ts";
 export * from "./filter.ts";
+// The patch search is here so that it shares the solvers' memory, which never shrinks.
+export * from "../patches/cells.ts";
+export * from "../patches/patch_match.ts";
+export * from "../patches/shifts.ts";

@@ -1,12 +1,18 @@
 import type { Limits } from "../config/limits.ts";
 import { ReanchorError } from "../errors.ts";
 import { FORMATS } from "../image/formats/table.ts";
+import { holesLayout } from "../image/mask.ts";
+import type { Layout } from "../image/raster.ts";
 import type { DecodedBands } from "../image/reading.ts";
+import type { Bands } from "../image/rows.ts";
+import { type RasterSource, readBands } from "../image/source.ts";
 import { tilesOf } from "../image/tiles.ts";
+import { holesAfterFills, pictureWithFills } from "../removal/fill.ts";
 import type { Engine } from "../restore/engine.ts";
 import type { Plan } from "../restore/plan.ts";
-import { makePlan } from "../restore/prepare/planner.ts";
+import { type KeptName, makePlan } from "../restore/prepare/planner.ts";
 import type { RequestHeaders } from "../restore/prepare/size.ts";
+import { runSearches } from "../restore/search_holes.ts";
 import type { Toolkit } from "../restore/toolkit.ts";
 import { bandedMemory } from "./memory.ts";
 import { putRaster, storedRaster } from "./rasters.ts";
@@ -16,7 +22,7 @@ import type { JobRequest, Stages, Upload } from "./system.ts";
 import type { UploadName } from "./uploads.ts";
 
 /** The computing of one thread whose memory is short. */
-export interface StreamingEngine extends Pick<Engine, "validate" | "solve"> {
+export interface StreamingEngine extends Pick<Engine, "validate" | "search" | "solve"> {
   toolkit(): Toolkit;
   limitsFor(request: RequestHeaders): Limits;
   /** Lets go of the memory that solving has left. */
@@ -44,7 +50,7 @@ export function bandedStages(engine: StreamingEngine): Stages {
   return {
     validate: checkedDraft,
     memory: bandedMemory,
-    async prepare(store, id, request) {
+    async prepare(store, id, request, signal) {
       await engine.freeMemory();
       const { resize } = await checkedDraft(request);
       const { image, mask } = request, toolkit = engine.toolkit();
@@ -62,16 +68,26 @@ export function bandedStages(engine: StreamingEngine): Stages {
       }
 
       const { layout, metadata, ...described } = await storePixels();
-      const plan = await makePlan({ ...request, limits: engine.limitsFor(request) }, {
+      async function keep(name: KeptName, layout: Layout, bands: Bands): Promise<RasterSource> {
+        await putRaster(store, keyOf(id, name), bands);
+        return storedRaster(store, keyOf(id, name), layout);
+      }
+      const picture = storedRaster(store, keyOf(id, "pixels"), layout);
+      const planned = await makePlan({ ...request, limits: engine.limitsFor(request) }, {
         ...described,
         metadata,
-        picture: storedRaster(store, keyOf(id, "pixels"), layout),
+        picture,
         mask: mask && { lossy: mask.lossy, bands: async () => (await open("mask", mask)).bands },
-        async keep(name, layout, bands) {
-          await putRaster(store, keyOf(id, name), bands);
-          return storedRaster(store, keyOf(id, name), layout);
-        },
+        keep,
       }, toolkit);
+
+      const holes = storedRaster(store, keyOf(id, "holes"), holesLayout(layout));
+      const searcher = { search: engine.search, parallelism: 1, maxBytes: toolkit.limits.maxFillBytes };
+      const { plan, fills } = await runSearches(planned, { picture, holes }, searcher, { signal });
+      if (fills.length) {
+        await keep("filledPixels", layout, readBands(pictureWithFills(picture, fills)));
+        await keep("filledHoles", holes.layout, readBands(holesAfterFills(holes, fills)));
+      }
       return { plan, metadata };
     },
     solve: engine.solve,

@@ -1,4 +1,5 @@
 import type { Engine } from "../restore/engine.ts";
+import { searchHoles } from "../restore/search_holes.ts";
 import { wholeMemory } from "./memory.ts";
 import { putRaster } from "./rasters.ts";
 import { inputKeys, keyOf } from "./records.ts";
@@ -15,10 +16,11 @@ export function wholeStages(engine: () => Promise<Engine>): Stages {
     async prepare(store, id, { task, options, limits, mask }, signal) {
       const read = async (name: UploadName): Promise<Uint8Array> => bytesOf(await present(store.open(keyOf(id, name))));
       const image = await read("image"), all = { ...options, ...mask && { mask: await read("mask") } };
-      const { picture, holes, plan, metadata } = await (await engine()).prepare(
+      const planned = await (await engine()).prepare(
         { task, image, options: all, limits, transfer: true },
         signal,
       );
+      const { picture, holes, plan, metadata } = await searchHoles(await engine(), planned, { signal });
       const keys = inputKeys(id, plan);
       await putRaster(store, keys.pixels, [picture]);
       if (holes) await putRaster(store, keys.holes, [holes]);

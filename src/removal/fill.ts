@@ -1,89 +1,75 @@
-import { createPlanes, type Planes } from "../image/planes.ts";
-import { crop, fullScale, type Raster, type Rect, samplesPerPixel } from "../image/raster.ts";
+import { type Raster, type Rect, samplesPerPixel } from "../image/raster.ts";
 import type { RasterSource } from "../image/source.ts";
-import { grown, intersection, within } from "../image/tiles.ts";
+import { intersection } from "../image/tiles.ts";
+import { FILLED } from "./pixel_states.ts";
+import { eachRun } from "./runs.ts";
 
-/** New pixels for the holes inside one rectangle of the picture. */
+/** New pixels for holes inside one rectangle of the picture. */
 export interface Fill {
   rect: Rect;
-  pixels: Raster;
-  /** 1 where `pixels` holds a new pixel. */
-  filled: Uint8Array;
+  /** The row, the first column and the column after the last, in the picture, of each run of new pixels. */
+  runs: Int32Array;
+  /** Their samples, in that order. */
+  samples: Raster["data"];
 }
 
-/** Filled pixels that touch a known one stay holes, so that the solver joins the fill to its surroundings. */
-export type NeedsBlending = (x: number, y: number) => boolean;
+/** The `FILLED` pixels of a raster that lies at `rect`. If they are many, the fill takes over the raster's memory. */
+export function fillOf(raster: Raster, states: Uint8Array, rect: Rect): Fill {
+  const { data } = raster, [n, runs]: [number, number[]] = [samplesPerPixel(raster), []];
+  let length = 0;
+  eachRun(states, rect.width, FILLED, (y, left, right) => {
+    runs.push(rect.y + y, rect.x + left, rect.x + right);
+    data.copyWithin(length, n * (y * rect.width + left), n * (y * rect.width + right));
+    length += n * (right - left);
+  });
+  const samples = 4 * length > data.length ? data.subarray(0, length) : data.slice(0, length);
+  return { rect, runs: Int32Array.from(runs), samples };
+}
 
-/** Reduces by a whole factor, averaging the known pixels of each cell. A cell with any hole in it is `unknown`. */
-export function reduceKnown(
-  raster: Raster,
-  holes: Uint8Array,
-  factor: number,
-): { planes: Planes; unknown: Uint8Array } {
-  const { width, height, data } = raster;
-  const n = samplesPerPixel(raster);
-  const planes = createPlanes(Math.ceil(width / factor), Math.ceil(height / factor), n);
-  const area = planes.width * planes.height;
-  const [divisors, unknown] = [new Float32Array(area), new Uint8Array(area)];
-  for (let y = 0, i = 0; y < height; y++) {
-    for (let x = 0, row = Math.floor(y / factor) * planes.width; x < width; x++, i++) {
-      const cell = row + (x / factor | 0);
-      unknown[cell] |= holes[i];
-      if (holes[i]) continue;
-      divisors[cell] += fullScale(raster);
-      for (let c = 0; c < n; c++) planes.data[c * area + cell] += data[i * n + c];
+/** Writes the fills into the whole picture, and takes them out of its holes. */
+export function writeFills(picture: Raster, holes: Raster, fills: Fill[]): void {
+  const n = samplesPerPixel(picture);
+  for (const { runs, samples } of fills) {
+    for (let i = 0, from = 0; i < runs.length; i += 3) {
+      const [to, length] = [runs[i] * picture.width + runs[i + 1], runs[i + 2] - runs[i + 1]];
+      picture.data.set(samples.subarray(from, from += n * length), n * to);
+      holes.data.fill(0, to, to + length);
     }
   }
-  for (let i = 0; i < planes.data.length; i++) planes.data[i] /= divisors[i % area] || 1;
-  return { planes, unknown };
 }
 
-/** Calls `visit` for each filled pixel inside `rect`, with its index in the fill and in `rect`, and its place. */
-function eachFilled(
+/** A source in which `change` has altered each filled run. It is given the run's first pixel in the fill and the part. */
+function withRuns(
+  { layout, read }: RasterSource,
   fills: Fill[],
-  rect: Rect,
-  visit: (fill: Fill, from: number, to: number, x: number, y: number) => void,
-): void {
-  for (const fill of fills) {
-    const shared = intersection(fill.rect, rect);
-    for (let y = shared.y; y < shared.y + shared.height; y++) {
-      for (let x = shared.x; x < shared.x + shared.width; x++) {
-        const from = (y - fill.rect.y) * fill.rect.width + x - fill.rect.x;
-        if (fill.filled[from]) visit(fill, from, (y - rect.y) * rect.width + x - rect.x, x, y);
+  change: (part: Raster, to: number, length: number, fill: Fill, from: number) => void,
+): RasterSource {
+  return {
+    layout,
+    async read(rect) {
+      const part = await read(rect);
+      for (const fill of fills) {
+        const { runs } = fill, { x, y, width, height } = intersection(fill.rect, rect);
+        if (width <= 0 || height <= 0) continue;
+        for (let i = 0, from = 0; i < runs.length && runs[i] < y + height; from += runs[i + 2] - runs[i + 1], i += 3) {
+          const left = Math.max(x, runs[i + 1]), length = Math.min(x + width, runs[i + 2]) - left;
+          if (runs[i] < y || length <= 0) continue;
+          change(part, (runs[i] - rect.y) * rect.width + left - rect.x, length, fill, from + left - runs[i + 1]);
+        }
       }
-    }
-  }
+      return part;
+    },
+  };
 }
 
 export function pictureWithFills(picture: RasterSource, fills: Fill[]): RasterSource {
   const n = samplesPerPixel(picture.layout);
-  return {
-    layout: picture.layout,
-    async read(rect) {
-      const raster = await picture.read(rect);
-      eachFilled(fills, rect, ({ pixels }, from, to) => {
-        for (let c = 0; c < n; c++) raster.data[to * n + c] = pixels.data[from * n + c];
-      });
-      return raster;
-    },
-  };
+  return withRuns(picture, fills, ({ data }, to, length, { samples }, from) => {
+    data.set(samples.subarray(n * from, n * (from + length)), n * to);
+  });
 }
 
-/** The holes that are left to the solver: those that were not filled, and the rim of the fills where `needsBlending`. */
-export function holesAfterFills(holes: RasterSource, fills: Fill[], needsBlending: NeedsBlending): RasterSource {
-  return {
-    layout: holes.layout,
-    async read(rect) {
-      const outer = intersection(grown(rect, 1), { x: 0, y: 0, ...holes.layout });
-      const before = await holes.read(outer);
-      const { data, width } = before;
-      const after = crop(before, within(rect, outer));
-      eachFilled(fills, rect, (_fill, _from, to, x, y) => {
-        const at = (y - outer.y) * width + x - outer.x;
-        const sideways = x > 0 && data[at - 1] === 0 || x < holes.layout.width - 1 && data[at + 1] === 0;
-        after.data[to] = (sideways || data[at - width] === 0 || data[at + width] === 0) && needsBlending(x, y) ? 1 : 0;
-      });
-      return after;
-    },
-  };
+/** The holes that are left to the solver. */
+export function holesAfterFills(holes: RasterSource, fills: Fill[]): RasterSource {
+  return withRuns(holes, fills, ({ data }, to, length) => void data.fill(0, to, to + length));
 }

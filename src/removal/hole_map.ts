@@ -5,7 +5,7 @@ import { intersection, scaled } from "../image/tiles.ts";
 /** The side of the blocks in which holes are counted. */
 export const BLOCK = 4;
 /** A hole is deep where it covers a block and that block's eight neighbours. */
-const DEEP = 2;
+export const DEEP = 2;
 /** The parts of a deep hole that lie within this many blocks of its deep blocks belong to it. */
 const FRINGE = 3;
 
@@ -27,6 +27,7 @@ export interface HoleRegion {
   area: number;
   /** The distance in pixels from its deepest point to a known pixel. */
   depth: number;
+  blocks: number[];
 }
 
 export async function mapHoles(holes: RasterSource): Promise<HoleMap> {
@@ -99,8 +100,8 @@ export function regionsOf(map: HoleMap, marked: Uint8Array, depths: Uint8Array):
   for (let seed = 0; (seed = left.indexOf(1, seed)) >= 0;) {
     let [x0, y0, x1, y1, area, depth] = [Infinity, Infinity, 0, 0, 0, 0];
     left[seed] = 0;
-    for (const stack = [seed]; stack.length;) {
-      const i = stack.pop()!;
+    const blocks = [seed];
+    for (const i of blocks) {
       const [x, y] = [i % columns, Math.floor(i / columns)];
       if (counts[i]) [x0, y0, x1, y1] = [Math.min(x0, x), Math.min(y0, y), Math.max(x1, x + 1), Math.max(y1, y + 1)];
       area += counts[i];
@@ -108,11 +109,11 @@ export function regionsOf(map: HoleMap, marked: Uint8Array, depths: Uint8Array):
       for (const next of [x > 0 ? i - 1 : i, x < columns - 1 ? i + 1 : i, i - columns, i + columns]) {
         if (!left[next]) continue;
         left[next] = 0;
-        stack.push(next);
+        blocks.push(next);
       }
     }
     const box = intersection(scaled({ x: x0, y: y0, width: x1 - x0, height: y1 - y0 }, BLOCK), { x: 0, y: 0, ...map });
-    regions.push({ box, area, depth: BLOCK * depth });
+    regions.push({ box, area, depth: BLOCK * depth, blocks });
   }
   return regions;
 }

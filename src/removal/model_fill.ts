@@ -1,5 +1,13 @@
-import { createPlanes, cropPadded, plane } from "../image/planes.ts";
-import { createRaster, crop, type Layout, type Rect } from "../image/raster.ts";
+import { createPlanes, cropPadded, plane, type Planes } from "../image/planes.ts";
+import {
+  createRaster,
+  crop,
+  fullScale,
+  type Layout,
+  type Raster,
+  type Rect,
+  samplesPerPixel,
+} from "../image/raster.ts";
 import { writePlane } from "../image/samples.ts";
 import type { RasterSource } from "../image/source.ts";
 import { grown, intersection, union, within } from "../image/tiles.ts";
@@ -9,8 +17,9 @@ import { resample } from "../operators/resample.ts";
 import type { Model } from "../priors/catalogue.ts";
 import { runInpainter } from "../priors/inpainter.ts";
 import type { InpainterManifest } from "../priors/manifest.ts";
-import { type Fill, reduceKnown } from "./fill.ts";
+import { type Fill, fillOf } from "./fill.ts";
 import type { HoleRegion } from "./hole_map.ts";
+import { FILLED, HOLE, KNOWN } from "./pixel_states.ts";
 
 /** A crop is at least this many times as wide as its hole, so that the model sees the surroundings. */
 const CONTEXT = 2;
@@ -51,13 +60,47 @@ export function cropsFor(regions: HoleRegion[], layout: Layout, { side = USUAL_S
   return crops;
 }
 
-/** Fills the holes of one crop with a user's inpainter. A crop that is too large for it is reduced, and its fill enlarged. */
+/** Reduces by a whole factor, averaging the known pixels of each cell. A cell with any hole in it is `unknown`. */
+function reduceKnown(
+  raster: Raster,
+  holes: Uint8Array,
+  factor: number,
+): { planes: Planes; unknown: Uint8Array } {
+  const { width, height, data } = raster;
+  const n = samplesPerPixel(raster);
+  const planes = createPlanes(Math.ceil(width / factor), Math.ceil(height / factor), n);
+  const area = planes.width * planes.height;
+  const [divisors, unknown] = [new Float32Array(area), new Uint8Array(area)];
+  for (let y = 0, i = 0; y < height; y++) {
+    for (let x = 0, row = Math.floor(y / factor) * planes.width; x < width; x++, i++) {
+      const cell = row + (x / factor | 0);
+      unknown[cell] |= holes[i];
+      if (holes[i]) continue;
+      divisors[cell] += fullScale(raster);
+      for (let c = 0; c < n; c++) planes.data[c * area + cell] += data[i * n + c];
+    }
+  }
+  for (let i = 0; i < planes.data.length; i++) planes.data[i] /= divisors[i % area] || 1;
+  return { planes, unknown };
+}
+
+/** Whether pixel `i` of a mask has a neighbour that is no hole. */
+function isOnRim(holes: Raster["data"], width: number, i: number): boolean {
+  const x = i % width;
+  return x > 0 && !holes[i - 1] || x < width - 1 && !holes[i + 1] || holes[i - width] === 0 || holes[i + width] === 0;
+}
+
+/**
+ * Fills the holes of one crop with a user's inpainter. A crop that is too large for it is reduced, and its fill enlarged.
+ * Where a hole `isDeep`, its rim is left out, so that the solver joins the fill to its surroundings.
+ */
 export async function modelFill(
   { area, box }: ModelCrop,
   model: Model<InpainterManifest>,
   picture: RasterSource,
   holes: RasterSource,
   gain: number,
+  isDeep: (x: number, y: number) => boolean,
 ): Promise<Fill> {
   const { side, maxSide } = model.manifest;
   const [raster, mask] = [await picture.read(area), await holes.read(area)];
@@ -94,5 +137,10 @@ export async function modelFill(
   for (let c = 0; c < planes.channels; c++) {
     writePlane(resample({ ...small, channels: 1, data: plane(small, c) }, box.width, box.height, part).data, pixels, c);
   }
-  return { rect: box, pixels, filled: crop(mask, inner).data as Uint8Array };
+  const filled = (crop(mask, inner).data as Uint8Array).map((hole, i) => {
+    const x = inner.x + i % box.width, y = inner.y + (i / box.width | 0);
+    if (!hole) return KNOWN;
+    return isOnRim(mask.data, area.width, y * area.width + x) && isDeep(area.x + x, area.y + y) ? HOLE : FILLED;
+  });
+  return fillOf(pixels, filled, box);
 }

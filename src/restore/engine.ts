@@ -2,6 +2,8 @@ import type { Limits } from "../config/limits.ts";
 import type { Format } from "../image/formats/table.ts";
 import type { Metadata, Raster } from "../image/raster.ts";
 import type { Encoded, EncodeOptions } from "../image/writing.ts";
+import type { SearchInput, SearchOutput } from "../removal/patch_fill.ts";
+import type { SearchHooks } from "../removal/patch_fills.ts";
 import type { Plan } from "./plan.ts";
 import type { Prepared, RestoreRequest } from "./prepare/prepare.ts";
 import type { RequestHeaders } from "./prepare/size.ts";
@@ -19,7 +21,7 @@ export interface Capabilities {
 }
 
 /**
- * All the heavy work of a request, in three calls. Arguments and results survive a structured
+ * All the heavy work of a request, in four calls. Arguments and results survive a structured
  * clone, so a call can run on this thread, in a pool, or in another isolate.
  */
 export interface Engine {
@@ -30,6 +32,8 @@ export interface Engine {
   validate(request: RequestHeaders): Promise<Plan>;
   /** Decodes, checks the limits, and plans. */
   prepare(request: RestoreRequest, signal?: AbortSignal): Promise<Prepared>;
+  /** One of the patch searches that fill wide holes, before the tiles. It uses up the input's pixels. */
+  search(input: SearchInput, hooks: SearchHooks): Promise<SearchOutput>;
   solve(plan: Plan, tile: TileInput, hooks: SolveHooks): Promise<TileOutput>;
   /** May move `picture.data` to another thread, so the caller must not use it again. */
   encode(picture: Raster, metadata: Metadata, options: EncodeOptions, signal?: AbortSignal): Promise<Encoded>;

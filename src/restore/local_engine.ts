@@ -6,6 +6,7 @@ import { resolveBackend, toOpenWith } from "../inference/open.ts";
 import type { BackendName } from "../inference/session.ts";
 import { loadFft } from "../operators/fft.ts";
 import { type CatalogueOptions, INSTANT_MODEL, loadCatalogue, type ModelSource } from "../priors/catalogue.ts";
+import { patchFill } from "../removal/patch_fill.ts";
 import { VECTOR_MODULE, workspaces } from "../solvers/workspace.ts";
 import { createToneMapper } from "../tone/mapper.ts";
 import type { Engine } from "./engine.ts";
@@ -67,6 +68,12 @@ export async function createLocalEngine(options: EngineOptions): Promise<LocalEn
     },
     validate: (request) => validate(request, toolkit),
     prepare: (request) => prepare(request, { ...toolkit, limits: { ...limits, ...request.limits } }),
+    search: (input, { signal, onShare }) =>
+      patchFill(input, toolkit.workspace, async (share, work) => {
+        onShare?.(share);
+        await toolkit.yieldAfter(work);
+        signal?.throwIfAborted();
+      }),
     solve: (plan, tile, hooks) => catalogue.together(() => runTile(plan, tile, hooks, toolkit)),
     encode: (picture, metadata, { format, quality }) => toolkit.codecs.encode(picture, metadata, { format, quality }),
     dispose: catalogue.dispose,

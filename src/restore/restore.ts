@@ -1,8 +1,12 @@
 import { release } from "../buffers.ts";
 import type { Raster } from "../image/raster.ts";
+import { tilesOf } from "../image/tiles.ts";
+import type { SearchHooks } from "../removal/patch_fills.ts";
 import type { Engine } from "./engine.ts";
+import type { Plan } from "./plan.ts";
 import { layoutOf, type RestoreRequest } from "./prepare/prepare.ts";
 import type { Findings, Report } from "./report.ts";
+import { searchHoles, searchShare } from "./search_holes.ts";
 import { type Hooks, solveTiles } from "./solve_tiles.ts";
 import { summarise } from "./summary.ts";
 import { DIAGNOSING_TASK } from "./tasks/table.ts";
@@ -18,12 +22,25 @@ export interface Restored {
   timing: { decode: number; solve: number; encode: number };
 }
 
+/** Hooks for a plan's patch searches and for its tiles, which each tell their part of the progress. */
+function divided(hooks: Hooks, plan: Plan): [SearchHooks, Hooks] {
+  const { signal, onProgress } = hooks, [first, tiles] = [searchShare(plan), tilesOf(plan.tiling).length];
+  const unsolved = { tilesDone: 0, tiles, iteration: 0, fixedPoint: 0, data: 0 };
+  const after = (fraction: number): number => fraction === 1 ? 1 : first + (1 - first) * fraction;
+  return [
+    { signal, onShare: (share) => onProgress?.({ ...unsolved, fraction: first * share }) },
+    { ...hooks, onProgress: (progress) => onProgress?.({ ...progress, fraction: after(progress.fraction) }) },
+  ];
+}
+
 /** Restores one picture, from start to end. */
 export async function restore(engine: Engine, request: RestoreRequest, hooks: Hooks = {}): Promise<Restored> {
   const [fromFile, started] = [request.image instanceof Uint8Array, performance.now()];
   hooks.signal?.throwIfAborted();
-  const prepared = await engine.prepare(request, hooks.signal), decoded = performance.now();
-  const { pixels: result, runs } = await solveTiles(engine, prepared, hooks), solved = performance.now();
+  const planned = await engine.prepare(request, hooks.signal), decoded = performance.now();
+  const [forSearches, forTiles] = divided(hooks, planned.plan);
+  const prepared = await searchHoles(engine, planned, forSearches, request.image);
+  const { pixels: result, runs } = await solveTiles(engine, prepared, forTiles), solved = performance.now();
   if (fromFile && result !== prepared.picture) release(prepared.picture.data);
   const file = fromFile && !request.examineOnly
     ? prepared.unchanged ?? await engine.encode(result, prepared.metadata, prepared.plan.output, hooks.signal)

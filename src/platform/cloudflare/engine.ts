@@ -29,6 +29,10 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
     if (loadedMethod !== undefined) engine = await create();
     loadedMethod = undefined;
   }
+  async function makeRoomFor(method: string): Promise<void> {
+    if (method !== loadedMethod) await freeMemory();
+    loadedMethod = method;
+  }
   function limitsFor({ task, options, image, limits }: RequestHeaders): Limits {
     const { width, height } = resultLayout(checkSize({ task, options, image }, Infinity));
     const pixels = width * height;
@@ -50,11 +54,13 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
       if (image.width * image.height > SMALL_PIXELS) await freeMemory();
       return engine.prepare({ ...request, limits: limitsFor({ ...request, image }) });
     },
+    async search(input, hooks) {
+      await makeRoomFor("patch search");
+      return engine.search(input, hooks);
+    },
     async solve(plan, tile, hooks) {
       const methods = plan.stages.flatMap((stage) => STAGES[stage.kind].describe(stage).method ?? []);
-      const method = methods.map((one) => `${one.prior} ${isUnrolled(one)}`).join();
-      if (method !== loadedMethod) await freeMemory();
-      loadedMethod = method;
+      await makeRoomFor(methods.map((one) => `${one.prior} ${isUnrolled(one)}`).join());
       return engine.solve(plan, tile, hooks);
     },
     async encode(picture, metadata, options) {

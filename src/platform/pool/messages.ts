@@ -3,6 +3,7 @@ import type { Metadata, Raster } from "../../image/raster.ts";
 import type { FilePart } from "../../image/spread.ts";
 import type { Encoded, EncodeOptions } from "../../image/writing.ts";
 import type { Capabilities } from "../../restore/engine.ts";
+import type { SearchInput, SearchOutput } from "../../removal/patch_fill.ts";
 import type { EngineOptions } from "../../restore/local_engine.ts";
 import type { Plan } from "../../restore/plan.ts";
 import type { Prepared, RestoreRequest } from "../../restore/prepare/prepare.ts";
@@ -18,6 +19,7 @@ export interface Stages {
   validate(headers: RequestHeaders): Promise<Plan>;
   decodePart(file: Uint8Array, part: FilePart): Promise<{ pixels: Raster }>;
   prepare(request: RestoreRequest): Promise<Prepared>;
+  search(input: SearchInput): Promise<SearchOutput>;
   solve(plan: Plan, tile: TileInput, deadline?: number): Promise<TileOutput>;
   encode(picture: Raster, metadata: Metadata, options: EncodeOptions): Promise<Encoded>;
 }

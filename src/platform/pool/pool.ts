@@ -151,6 +151,10 @@ export async function createPool(threads: number, options: ThreadOptions = {}, s
       const owned = ownBuffers(request.transfer ? image : undefined, decoded?.raster.data);
       return pool.run("prepare", [{ ...request, header, decoded }], { signal }, owned);
     },
+    search(input, { signal, onShare }) {
+      const hooks: SolveHooks = { signal, onStep: ({ share }) => onShare?.(share!) };
+      return pool.run("search", [input], hooks, ownBuffers(input.raster.data, input.holes));
+    },
     solve: (plan, tile, hooks) => pool.run("solve", [plan, tile, hooks.deadline], hooks),
     encode: (picture, metadata, { format, quality }, signal) =>
       pool.run("encode", [picture, metadata, { format, quality }], { signal }, ownBuffers(picture.data)),

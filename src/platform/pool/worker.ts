@@ -49,6 +49,12 @@ function stoppableStages(stop: Int32Array): Stages {
       if (request.image instanceof Uint8Array) release(request.image);
       return prepared;
     },
+    async search(input) {
+      const unsolved = { iteration: 0, iterations: 0, fixedPoint: 0, data: 0 };
+      const output = await engine.search(input, { onShare: (share) => onStep({ ...unsolved, share }) });
+      collectGarbage(input.raster);
+      return output;
+    },
     solve: (plan, tile, deadline) =>
       engine.solve(plan, tile, { deadline, onStep, throwIfStopped }).finally(() => release(tile.pixels.data)),
     encode: (picture, metadata, options) =>

@@ -14,12 +14,14 @@ import type { Toolkit } from "../toolkit.ts";
 import type { RequestHeaders } from "./size.ts";
 import { planOf, taskRequest } from "./validate.ts";
 
+export type KeptName = "holes" | "filledPixels" | "filledHoles";
+
 /** A decoded request, and how its platform holds the pictures that planning makes: in memory, or in a job's store. */
 interface Input extends Omit<DecodedInput, "holes"> {
   /** The warnings from reading the file. */
   warnings: string[];
   mask?: MaskFile;
-  keep(name: "holes" | "filledPixels" | "filledHoles", layout: Layout, bands: Bands): Promise<RasterSource>;
+  keep(name: KeptName, layout: Layout, bands: Bands): Promise<RasterSource>;
 }
 
 async function* clearPixels(picture: RasterSource): AsyncGenerator<Raster> {

@@ -8,7 +8,7 @@ import { restoreColours, solveKind } from "../solve/kind.ts";
 import type { SolveStage } from "../solve/stage.ts";
 import { solverReach, solverTiling } from "../solve/tiling.ts";
 import { type CoarseFill, coarseFillOf, isGreyFill, paintCoarseFill } from "./coarse_fill.ts";
-import { type Prefill, prefill } from "./prefill.ts";
+import { inpaintByModel, planSearches, type Prefill } from "./prefill.ts";
 
 /** Inpainting. Wide holes are filled once for the whole picture, and the solver takes what is left, tile by tile. */
 export interface FillStage extends SolveStage, Prefill {
@@ -79,11 +79,14 @@ export const fillKind: StageKind<FillStage> = {
     return stage.prefilled ? halvedIfWhole(usual) : usual;
   },
   async whole(stage, diagnosis) {
-    const { filled, wideHolesRemain, warnings } = await prefill(stage, diagnosis);
-    const { picture, holes } = filled ?? diagnosis;
-    const coarseFill = wideHolesRemain ? await coarseFillOf(picture, holes!) : undefined;
-    const changes = { coarseFill, prefilled: Boolean(filled), warnings: [...stage.warnings ?? [], ...warnings] };
-    return { stage: { ...stage, ...changes }, filled };
+    if (stage.inpainter) {
+      const filled = await inpaintByModel(stage.inpainter, diagnosis);
+      return { stage: { ...stage, prefilled: Boolean(filled) }, filled };
+    }
+    if (stage.searchesPatches) return { stage: { ...stage, searches: await planSearches(diagnosis) } };
+    return {
+      stage: { ...stage, prefilled: false, coarseFill: await coarseFillOf(diagnosis.picture, diagnosis.holes!) },
+    };
   },
   skips: ({ keepKnown }, holes) => keepKnown && !holes?.includes(1),
   run,
