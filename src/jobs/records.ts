@@ -68,6 +68,7 @@ const NAMES = {
   filledPixels: `work/r${RESULT_REVISION}-filled-pixels`,
   filledHoles: `work/r${RESULT_REVISION}-filled-holes`,
   plan: `work/r${RESULT_REVISION}-plan`,
+  revisedPlan: `work/r${RESULT_REVISION}-revised-plan`,
 };
 
 export function keyOf(id: string, what: keyof typeof NAMES): string {
@@ -82,9 +83,9 @@ export function inputKeys(id: string, { prefilled }: Plan): { pixels: string; ho
   };
 }
 
-/** It holds the count, so that a listing alone tells a job's progress. */
-export function partName(part: number, count: number): string {
-  return `r${RESULT_REVISION}-part-${part}-of-${count}`;
+/** It holds the count, so that a listing alone tells a job's progress. A revised plan's parts add none. */
+export function partName(part: number, count: number, { revised }: Plan): string {
+  return `r${RESULT_REVISION}${revised ? "-revised" : ""}-part-${part}-of-${count}`;
 }
 
 /** Whether the names under `work` hold a plan, of any revision. The first revision has no prefix. */

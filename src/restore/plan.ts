@@ -31,6 +31,8 @@ export interface Plan extends Readonly<Geometry & Choice & TiledStages> {
   readonly hasHoles?: boolean;
   /** Whether holes have been filled, so that the tiles read another picture and other holes than were sent. */
   readonly prefilled?: boolean;
+  /** Whether stages that failed have been dropped from it. */
+  readonly revised?: boolean;
   /** Whether a result in the input's format may be the input's own compressed pixels. */
   readonly keepsFile?: boolean;
   /** The result's format and quality, with `same` resolved. */

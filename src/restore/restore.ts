@@ -2,10 +2,12 @@ import { release } from "../buffers.ts";
 import type { Raster } from "../image/raster.ts";
 import { tilesOf } from "../image/tiles.ts";
 import type { SearchHooks } from "../removal/patch_fills.ts";
+import { withoutFailedStages } from "./check.ts";
 import type { Engine } from "./engine.ts";
 import type { Plan } from "./plan.ts";
-import { layoutOf, type RestoreRequest } from "./prepare/prepare.ts";
-import type { Findings, Report } from "./report.ts";
+import { layoutOf, type Prepared, type RestoreRequest } from "./prepare/prepare.ts";
+import type { Findings, Progress, Report } from "./report.ts";
+import type { TileOutput } from "./run.ts";
 import { searchHoles, searchShare } from "./search_holes.ts";
 import { type Hooks, solveTiles } from "./solve_tiles.ts";
 import { summarise } from "./summary.ts";
@@ -33,6 +35,16 @@ function divided(hooks: Hooks, plan: Plan): [SearchHooks, Hooks] {
   ];
 }
 
+/** Solves the plan, and once more without any stage that has failed. Progress stays at its end for that second pass. */
+async function solveAndCheck(engine: Engine, prepared: Prepared, hooks: Hooks): Promise<TileOutput & { plan: Plan }> {
+  const first = await solveTiles(engine, prepared, hooks), plan = withoutFailedStages(prepared.plan, first.runs);
+  if (!plan) return { ...first, plan: prepared.plan };
+  release(first.pixels.data);
+  const onProgress = (progress: Progress): void =>
+    hooks.onProgress?.({ ...progress, fraction: 1, tilesDone: progress.tiles });
+  return { ...await solveTiles(engine, { ...prepared, plan }, { ...hooks, onProgress }), plan };
+}
+
 /** Restores one picture, from start to end. */
 export async function restore(engine: Engine, request: RestoreRequest, hooks: Hooks = {}): Promise<Restored> {
   const [fromFile, started] = [request.image instanceof Uint8Array, performance.now()];
@@ -40,7 +52,7 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
   const planned = await engine.prepare(request, hooks.signal), decoded = performance.now();
   const [forSearches, forTiles] = divided(hooks, planned.plan);
   const prepared = await searchHoles(engine, planned, forSearches, request.image);
-  const { pixels: result, runs } = await solveTiles(engine, prepared, forTiles), solved = performance.now();
+  const { pixels: result, runs, plan } = await solveAndCheck(engine, prepared, forTiles), solved = performance.now();
   if (fromFile && result !== prepared.picture) release(prepared.picture.data);
   const file = fromFile && !request.examineOnly
     ? prepared.unchanged ?? await engine.encode(result, prepared.metadata, prepared.plan.output, hooks.signal)
@@ -49,7 +61,7 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
   return {
     image: file?.bytes ?? (result === request.image ? { ...result, data: result.data.slice() } : result),
     mediaType: file?.mediaType,
-    report: summarise(prepared.plan, runs, file?.warnings ?? [], ended - started),
+    report: summarise(plan, runs, file?.warnings ?? [], ended - started),
     unchanged: prepared.unchanged !== undefined,
     timing: { decode: decoded - started, solve: solved - decoded, encode: ended - solved },
   };

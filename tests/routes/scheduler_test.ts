@@ -8,7 +8,7 @@ import type { Engine } from "../../src/restore/engine.ts";
 import { engine } from "../restore/support.ts";
 import { assertProblem, NOISY, post } from "./client.ts";
 
-const PATH = "/v1/denoise?noise=0";
+const PATH = "/v1/denoise?noise=5&preset=instant";
 
 /** An app with one lane, whose tiles wait for `open` or for their signal. */
 function gated(settings: Partial<Settings>) {

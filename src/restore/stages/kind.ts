@@ -14,6 +14,8 @@ import type { Toolkit } from "../toolkit.ts";
 export interface Stage extends Geometry {
   /** Its name in the table of stages. */
   kind: string;
+  /** The repairs that it makes, if nobody asked for the stage itself. It is then dropped if it fails. */
+  repairs?: string[];
   warnings?: string[];
 }
 
@@ -91,4 +93,6 @@ export interface StageKind<S extends Stage = Stage> {
   /** The same, in place on a window of 8 bits. Where it is the only stage, that saves the way to floats and back. */
   runOnBytes?(stage: S, pixels: Raster, window: Rect, toolkit: Toolkit): Promise<void>;
   describe(stage: S, run?: Run): StageFacts;
+  /** Why its residuals over the whole picture show that it has failed, if they do. */
+  failure?(stage: S, run: Run): string | undefined;
 }

@@ -17,3 +17,16 @@ export function misfitWarnings(
     `so the ${suspect} is probably wrong${weights}.`,
   ];
 }
+
+/** Noise that is not white reads too low to judge a misfit by. No camera's is as strong as this (0–255). */
+const STRONGEST_GRAIN = 40;
+
+/** Tells of a result that misses its input by far more than the noise: the solver has taken out the picture itself. */
+export function misfitFailure(noise: NoisePlan, { history }: Run): string | undefined {
+  const { data: misfit } = history[history.length - 1];
+  const most = Math.max(2 * noise.value + 6, noise.features ? STRONGEST_GRAIN : 0);
+  if (misfit <= most) return undefined;
+  return `its result missed the input by ${misfit.toFixed(1)} grey levels, and the noise explains ${
+    most.toFixed(1)
+  } at most`;
+}

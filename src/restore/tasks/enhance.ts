@@ -53,6 +53,8 @@ async function choose(request: TaskRequest, input: Diagnosis): Promise<TaskChoic
   for (const { mend } of [...mendable.filter(({ last }) => !last), ...mendable.filter(({ last }) => last)]) {
     stages = await mend!(stages);
   }
+  const repairs = repaired.filter((name) => BY_SOLVER.includes(name));
+  stages = stages.map((stage) => stage.kind === "solve" ? { ...stage, repairs } : stage);
   if (geometry.scale > 1) {
     const left = stages.some(({ kind }) => kind === "solve") ? [] : soughtRepairs(request.options);
     stages = [...stages, await upscaleStage(forEnlarging(request), diagnosis, left, stages)];

@@ -14,7 +14,7 @@ import { weightsFor } from "../../methods/weights.ts";
 import type { Toolkit } from "../../toolkit.ts";
 import { onResultGrid, visibleColours } from "../float_tile.ts";
 import type { FloatTile, StageContext, StageFacts, StageKind } from "../kind.ts";
-import { misfitWarnings } from "../misfit.ts";
+import { misfitFailure, misfitWarnings } from "../misfit.ts";
 import type { Solved } from "./run_solver.ts";
 import { type Degraded, solvePlanes } from "./solve_planes.ts";
 import { operatorOf, scheduleOf, type SolveStage } from "./stage.ts";
@@ -101,4 +101,5 @@ export const solveKind = {
     const suspect = kernel ? "kernel or the noise level" : "noise level";
     return { task: problem, method, noise, kernel, warnings: misfitWarnings({ method, noise }, run, suspect, 2) };
   },
+  failure: ({ noise }: SolveStage, run: Run): string | undefined => misfitFailure(noise, run),
 } satisfies StageKind<SolveStage>;
