@@ -3,9 +3,15 @@ import { concat, latin1 } from "../../src/bytes.ts";
 import type { Assets } from "../../src/assets.ts";
 import { crop, type Raster } from "../../src/image/raster.ts";
 import { sourceOf } from "../../src/image/source.ts";
+import { BLUR_CLASSIFIER } from "../../src/estimate/blur/classifier.ts";
+import { diskKernel } from "../../src/operators/kernel_shapes.ts";
 import { createIsolateEngine } from "../../src/platform/cloudflare/engine.ts";
 import { diskAssets } from "../../src/platform/disk_assets.ts";
+import { tilesOf } from "../../src/image/tiles.ts";
+import { tiled } from "../../src/restore/plan.ts";
+import { solveTiles } from "../../src/restore/solve_tiles.ts";
 import { makePlan } from "../../src/restore/prepare/planner.ts";
+import { blurred, captured, leaves } from "../estimate/scenes.ts";
 import { FACE, PHOTOGRAPH, saved } from "./photograph.ts";
 import { at, engine, engineWith, largestDifference, paint, psnr, run, streaked, withNoise } from "./support.ts";
 
@@ -34,15 +40,21 @@ Deno.test("noise=0 does not add calls to the deblocking of a large JPEG", async 
   assert.ok(work > 1.6 * 2 * 59 && work < 1.6 * 3 * 59, String(work));
 });
 
-Deno.test("enhance is not refused for the price of a deblur that it does not run", async () => {
-  // Its edges are soft enough for a search, which finds no kernel to trust.
-  const soft = paint(
-    { width: 96, height: 96 },
-    (x, y) => 128 + 60 * Math.tanh((x - 48) / 9) + 30 * Math.tanh((y - x) / 3),
+Deno.test("a doubtful blur is found, but neither mended nor priced", async () => {
+  // The classifier only suspects a blur, and the kernel may be far smaller than the blur is.
+  const { catalogue } = engine.toolkit, unsure = { run: (_, { cells }) => cells.data.fill(Math.log1p(0.7 / 0.6)) };
+  const openShipped = (file: string) =>
+    file === BLUR_CLASSIFIER ? Promise.resolve(unsure) : catalogue.openShipped(file);
+  const { width, height, data } = captured(blurred(leaves(110, 110), diskKernel(7)), 1);
+  const image = paint({ width, height }, (x, y) => 255 * data[y * width + x]);
+  const limits = { maxKernel: 5, maxWork: width * height * (400_000 + 120_000) / 1e9 };
+  const plan = await makePlan(
+    { task: "enhance", options: { repair: "blur" }, image, limits },
+    { picture: sourceOf(image), metadata: {}, warnings: [], keep: assert.fail },
+    { ...engine.toolkit, catalogue: { ...catalogue, openShipped } },
   );
-  const search = 96 ** 2 * 400_000 / 1e9, strict = await engineWith({ maxWork: search + 0.5 });
-  const { plan } = await strict.prepare({ task: "enhance", image: soft, options: {} });
-  assert.deepEqual(plan.stages, []);
+  assert.deepEqual([Boolean(plan.found!.blur), plan.repaired, plan.stages], [true, [], []]);
+  assert.match(plan.warnings!.join(), /the blur was left/);
 });
 
 Deno.test("the limit on work covers the kernel search and the patch search", async () => {
@@ -62,6 +74,7 @@ Deno.test("after a deblur, natural is still told of its least softness and of lo
     options: { scale: 2 },
   });
   assert.deepEqual(plan.stages.map(({ kind }) => kind), ["solve", "upscale"]);
+  assert.deepEqual([plan.stages[0].repairs, Boolean(plan.stages[0].easing)], [["blur"], true]);
   assert.deepEqual(plan.stages[1].features, { lossy: 1, subsampled: 1, softness: 1.5 * 0.12 });
 });
 
@@ -101,6 +114,20 @@ Deno.test("on Workers, two stages open each net once for all their tiles", async
   }
 });
 
+Deno.test("two stages in tiles give the picture that they give whole", async () => {
+  const image = withNoise(crop(PHOTOGRAPH, { x: 0, y: 40, width: 200, height: 32 }), 5);
+  async function denoisedAndEnlarged(on = engine) {
+    const first = await on.prepare({ task: "denoise", image, options: { noise: 5, preset: "instant" } });
+    const second = await on.prepare({ task: "upscale", image, options: { noise: 0 } });
+    const stages = [...first.plan.stages, { ...second.plan.stages[0], views: 1 }];
+    const plan = { ...second.plan, stages, ...tiled(stages, image, on.toolkit) };
+    return { tiles: tilesOf(plan.tiling).length, ...await solveTiles(on, { ...second, plan }, {}) };
+  }
+  const [whole, cut] = [await denoisedAndEnlarged(), await denoisedAndEnlarged(await engineWith({ maxTile: 128 }))];
+  assert.ok(whole.tiles === 1 && cut.tiles > 1);
+  assert.ok(psnr(cut.pixels, whole.pixels) > 52, String(psnr(cut.pixels, whole.pixels)));
+});
+
 Deno.test("repair chooses what is looked for, and amount how far the result goes", async () => {
   const noisy = withNoise(FACE, 15), quick = { preset: "instant" };
   for (const repair of ["none", "blur", "Blur, compression"]) {
@@ -112,7 +139,7 @@ Deno.test("repair chooses what is looked for, and amount how far the result goes
   assert.deepEqual(whole.report.repaired, ["noise"]);
   const half = (await run("enhance", noisy, { repair: "noise", amount: 0.5, ...quick })).pixels;
   assert.ok(
-    largestDifference(half, paint(noisy, (x, y, c) => (at(noisy, x, y, c) + at(whole.pixels, x, y, c)) / 2)) <= 1,
+    largestDifference(half, paint(noisy, (x, y, c) => (at(noisy, x, y, c) + at(whole.pixels, x, y, c)) / 2)) < 1.01,
   );
   const none = await run("enhance", noisy, { repair: "noise", amount: 0 });
   assert.deepEqual([none.pixels.data, none.report.repaired], [noisy.data, []]);

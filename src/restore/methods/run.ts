@@ -1,3 +1,4 @@
+import type { WeightedSum } from "../../estimate/blur/local_fit.ts";
 import type { Session } from "../../inference/session.ts";
 import type { Iteration } from "../../solvers/types.ts";
 import type { Vector } from "../../solvers/workspace.ts";
@@ -22,6 +23,8 @@ export interface Run {
   backend: string;
   /** Set if a lost GPU made the model move to the CPU. */
   gpuLost?: boolean;
+  /** For a deblur that eases off: the share of the detail that its kernel leaves unexplained. */
+  unexplained?: WeightedSum;
 }
 
 /** The part of a run that tells where its model ran, if it had one. */
@@ -41,6 +44,9 @@ export function merged(a: Run | undefined, b: Run | undefined): Run | undefined 
   });
   return {
     ...b.gpuLost ? b : a,
+    ...a.unexplained && b.unexplained && {
+      unexplained: { sum: a.unexplained.sum + b.unexplained.sum, weight: a.unexplained.weight + b.unexplained.weight },
+    },
     pixels,
     history,
     denoiserCalls: Math.max(a.denoiserCalls, b.denoiserCalls),

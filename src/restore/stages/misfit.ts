@@ -1,3 +1,4 @@
+import type { WeightedSum } from "../../estimate/blur/local_fit.ts";
 import type { NoisePlan } from "../diagnosis/noise.ts";
 import type { Method } from "../methods/method.ts";
 import type { Run } from "../methods/run.ts";
@@ -29,4 +30,16 @@ export function misfitFailure(noise: NoisePlan, { history }: Run): string | unde
   return `its result missed the input by ${misfit.toFixed(1)} grey levels, and the noise explains ${
     most.toFixed(1)
   } at most`;
+}
+
+/** A kernel that leaves more of the detail unexplained, by amplitude, does more harm than good. */
+const MOST_UNEXPLAINED = 0.23;
+
+/** Tells of a kernel that is not the picture's blur, even in the parts where its result is kept. */
+export function kernelFailure({ sum, weight }: WeightedSum): string | undefined {
+  const share = weight ? Math.sqrt(sum / weight) : 1;
+  if (share <= MOST_UNEXPLAINED) return undefined;
+  return `its kernel leaves ${
+    Math.round(100 * share)
+  }% of the picture's detail unexplained, as when the blur varies over the frame`;
 }

@@ -61,7 +61,7 @@ async function* run(stage: FillStage, tile: FloatTile, context: StageContext): A
   const { core, window } = part, [holes, place] = [part.holes!, within(window, tile.window)];
   const picture = visibleColours(part, isGreyFill(coarseFill));
   const left = coarseFill ? paintCoarseFill(coarseFill, picture, holes, window) : holes;
-  const { restored, run } = await restoreColours(stage, { picture, holes: left, window }, context);
+  const { restored, run } = await restoreColours(stage, { picture, holes: left, window, core }, context);
   paste(restored, tile.colours, place, keepKnown ? holes : undefined);
   if (part.alpha) {
     // A window that lies wholly in a hole has no opacity to go by, and comes out opaque.

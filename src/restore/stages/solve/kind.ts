@@ -1,5 +1,7 @@
+import { easeOff, localFit } from "../../../estimate/blur/local_fit.ts";
 import { createPlanes, isFlat, plane, type Planes } from "../../../image/planes.ts";
 import { LUMA_NOISE, lumaOf, replaceLuma } from "../../../image/samples.ts";
+import { type Tile, within } from "../../../image/tiles.ts";
 import { enlarge } from "../../../operators/cubic.ts";
 import { diffused } from "../../../operators/diffuse.ts";
 import { INNER_STEPS } from "../../../priors/total_variation.ts";
@@ -14,11 +16,11 @@ import { weightsFor } from "../../methods/weights.ts";
 import type { Toolkit } from "../../toolkit.ts";
 import { onResultGrid, visibleColours } from "../float_tile.ts";
 import type { FloatTile, StageContext, StageFacts, StageKind } from "../kind.ts";
-import { misfitFailure, misfitWarnings } from "../misfit.ts";
+import { kernelFailure, misfitFailure, misfitWarnings } from "../misfit.ts";
 import type { Solved } from "./run_solver.ts";
 import { type Degraded, solvePlanes } from "./solve_planes.ts";
 import { operatorOf, scheduleOf, type SolveStage } from "./stage.ts";
-import { solverReach, solverTiling } from "./tiling.ts";
+import { blurOfStage, solverReach, solverTiling } from "./tiling.ts";
 
 /** The multiply-adds that a step costs for each pixel, outside the denoiser. */
 const STEP_COST = { identity: 2_000, mask: 2_000, blur: 6_000 };
@@ -48,10 +50,10 @@ export function interpolated(planes: Planes, { scale, kernel }: SolveStage, hole
 /** Restores the colours of a whole window. `picture` is overwritten. */
 export async function restoreColours(
   stage: SolveStage,
-  { picture, holes, window }: Omit<Degraded, "noise">,
+  { picture, holes, window, core }: Omit<Degraded, "noise"> & Tile,
   context: StageContext,
 ): Promise<{ restored: Planes; run?: Solved["run"] }> {
-  const { method, gain, confidence = 1 } = stage;
+  const { method, gain, confidence = 1, easing } = stage;
   if (!holes && method.preset && isFlat(picture)) return { restored: interpolated(picture, stage) };
 
   stretch(picture.data, gain);
@@ -69,8 +71,11 @@ export async function restoreColours(
     keepNear(restored.data, picture.data, LARGEST_NOISE * level / 255);
   }
   if (confidence < 1) combine(restored.data, confidence, restored.data, 1 - confidence, picture.data);
+  const fit = easing &&
+    localFit(picture, restored, blurOfStage(stage)!, gain * easing.noise, within(core, window), context.toolkit.fft);
+  if (fit) easeOff(restored, picture, fit.trust);
   stretch(restored.data, 1 / gain);
-  return { restored, run: solved.run };
+  return { restored, run: { ...solved.run, ...fit && { unexplained: fit.unexplained } } };
 }
 
 function cost(stage: SolveStage, { catalogue }: Toolkit): number {
@@ -91,15 +96,21 @@ export const solveKind = {
   tiling: solverTiling,
   async *run(stage: SolveStage, tile: FloatTile, context: StageContext): AsyncGenerator<FloatTile> {
     const { window } = tile, core = resultRect(stage, tile.core);
-    const { restored, run } = await restoreColours(stage, { picture: visibleColours(tile), window }, context);
+    const { restored, run } = await restoreColours(
+      stage,
+      { picture: visibleColours(tile), window, core: tile.core },
+      context,
+    );
     const colours = onResultGrid(stage, restored, window, core);
     const alpha = tile.alpha && onResultGrid(stage, interpolated(tile.alpha, stage), window, core).planes;
     const pixels = tile.core.width * tile.core.height;
     yield { core, window: colours.window, colours: colours.planes, alpha, run: run && { ...run, pixels } };
   },
-  describe({ problem, method, noise, kernel }: SolveStage, run?: Run): StageFacts {
-    const suspect = kernel ? "kernel or the noise level" : "noise level";
-    return { task: problem, method, noise, kernel, warnings: misfitWarnings({ method, noise }, run, suspect, 2) };
+  describe({ problem, method, noise, kernel, easing }: SolveStage, run?: Run): StageFacts {
+    const warnings = misfitWarnings({ method, noise }, run, kernel ? "kernel or the noise level" : "noise level", 2);
+    const eased = "The blur is not the same all over the picture, so the parts that its kernel does not fit were left.";
+    return { task: problem, method, noise, kernel, warnings: easing && warnings.length ? [eased] : warnings };
   },
-  failure: ({ noise }: SolveStage, run: Run): string | undefined => misfitFailure(noise, run),
+  failure: ({ noise }: SolveStage, run: Run): string | undefined =>
+    run.unexplained ? kernelFailure(run.unexplained) : misfitFailure(noise, run),
 } satisfies StageKind<SolveStage>;

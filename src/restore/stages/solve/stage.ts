@@ -23,6 +23,8 @@ export interface SolveStage extends Stage {
   lumaOnly: boolean;
   /** For a doubtful kernel: how far the result goes from the input (0) to the solver's picture (1). */
   confidence?: number;
+  /** Set if the result is kept only where the kernel fits. It has the noise level (0–255) that the fit allows for. */
+  easing?: { noise: number };
 }
 
 /** From this many pixels, a second of waiting counts for more than a thirtieth of a decibel. */

@@ -1,5 +1,6 @@
 import type { Limits } from "../../../config/limits.ts";
 import { ReanchorError } from "../../../errors.ts";
+import { FIT_CELL } from "../../../estimate/blur/local_fit.ts";
 import { aligned, ALIGNMENT, halvedIfWhole, type Tiling, tiling } from "../../../image/tiles.ts";
 import { type Kernel, trimmed } from "../../../operators/kernel.ts";
 import { torusSide } from "../../../operators/torus.ts";
@@ -51,7 +52,7 @@ export function longestKernel({ maxKernel, maxTile }: Limits): number {
   return Math.min(maxKernel, 2 * Math.max(25, Math.floor((maxTile - fixed) / 4.5)) + 1);
 }
 
-function blurOfStage({ kernel }: SolveStage): Kernel | undefined {
+export function blurOfStage({ kernel }: SolveStage): Kernel | undefined {
   return kernel && trimmed(kernelOf(kernel));
 }
 
@@ -63,7 +64,7 @@ export function solverReach(stage: SolveStage): number {
   const ringing = blur && isStreak(blur) ? Math.min((isUnrolled(method) ? 0.7 : 3) * radius, LONGEST_RINGING) : 0;
   const narrowing = isCutForSpeed(stage) && operatorOf(stage) !== "mask" ? NARROWER_FIELD : 0;
   const field = PROBLEMS[problem].receptiveField + (isUnrolled(method) ? -narrowing : ITERATIVE_REACH);
-  return aligned((radius + ringing + field) / scale);
+  return aligned((radius + ringing + field + (stage.easing ? FIT_CELL : 0)) / scale);
 }
 
 export function solverTiling(stage: SolveStage, overlap: number, { limits, catalogue }: Toolkit): Tiling {

@@ -1,6 +1,9 @@
 import { z } from "zod";
 import { isRound, radiusOf } from "../../../estimate/blur/defocus.ts";
+import { visibleNoiseOf } from "../../diagnosis/noise.ts";
 import { kernelOf } from "../../methods/kernel.ts";
+import type { Stage } from "../../stages/kind.ts";
+import type { SolveStage } from "../../stages/solve/stage.ts";
 import { blindDeblurStage } from "../deblur.ts";
 import { type Repair, roundedMeasure } from "./repair.ts";
 
@@ -13,8 +16,19 @@ export const blurRepair: Repair<z.infer<typeof blurMeasure>> = {
   auto: true,
   async find(diagnosis, request) {
     const stage = await blindDeblurStage(request, diagnosis, true), kernel = kernelOf(stage.kernel!);
-    if (stage.confidence !== 1) return undefined;
+    if (kernel.data.length === 1) return undefined;
     const measure = { radius: roundedMeasure(radiusOf(kernel)), kind: isRound(kernel) ? "defocus" : "shake" } as const;
-    return { measure, mend: (stages) => [...stages, stage] };
+    if (stage.confidence !== 1) {
+      return {
+        measure,
+        warnings: ["The picture is blurred, but no kernel that can be trusted was found, so the blur was left."],
+      };
+    }
+    async function mend(stages: Stage[]): Promise<Stage[]> {
+      const noise = Math.max(stage.noise.value, await visibleNoiseOf(diagnosis) / diagnosis.gain);
+      const eased: SolveStage = { ...stage, easing: { noise } };
+      return [...stages, eased];
+    }
+    return { measure, mend };
   },
 };
