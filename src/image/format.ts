@@ -65,5 +65,11 @@ export interface Encoder {
   buffersFile?: boolean;
   /** The memory that it needs beyond a few rows and the file. */
   workingBytes?(layout: Layout, quality?: number): number;
+  /** Set if strips of a picture can be encoded as files of their own, and joined. */
+  strips?: {
+    /** The height of every strip but the last. */
+    rows(layout: Layout): number;
+    join(files: Uint8Array[], layout: Layout, metadata: Metadata, quality: number | undefined): Bytes;
+  };
   encode(picture: BandedPicture, quality: number | undefined, load: LoadModule): EncodedFile;
 }

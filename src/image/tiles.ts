@@ -1,6 +1,6 @@
 import type { Rect } from "./raster.ts";
 
-/** A picture cut into tiles. Each is solved with `overlap` pixels around it, which are then dropped. */
+/** A picture cut into tiles. Each is solved with `overlap` pixels around it, most of which are then dropped. */
 export interface Tiling {
   width: number;
   height: number;
@@ -9,6 +9,8 @@ export interface Tiling {
   overlap: number;
   /** Whether the overlap wraps around the picture's edges, rather than ending there. */
   wraps: boolean;
+  /** The pixels by which each core reaches into its neighbours, so that they can be cross-faded. */
+  blend?: number;
 }
 
 export interface Tile {
@@ -47,13 +49,16 @@ export function halvedIfWhole(whole: Tiling): Tiling {
 }
 
 /** Lists the tiles row by row from the top. */
-export function tilesOf({ width, height, step, overlap, wraps }: Tiling): Tile[] {
-  const tiles: Tile[] = [];
+export function tilesOf({ width, height, step, overlap, wraps, blend = 0 }: Tiling): Tile[] {
+  const tiles: Tile[] = [], whole = { x: 0, y: 0, width, height };
   for (let y = 0; y < height; y += step.y) {
     for (let x = 0; x < width; x += step.x) {
       const core = { x, y, width: Math.min(step.x, width - x), height: Math.min(step.y, height - y) };
       const window = grown(core, overlap);
-      tiles.push({ core, window: wraps ? window : intersection(window, { x: 0, y: 0, width, height }) });
+      tiles.push({
+        core: intersection(grown(core, blend), whole),
+        window: wraps ? window : intersection(window, whole),
+      });
     }
   }
   return tiles;

@@ -58,15 +58,15 @@ export function checkWritable(format: Format = DEFAULT_FORMAT, width: number, he
   throw new ReanchorError("invalid-option", `${message} Choose ${roomy}.`, "format");
 }
 
-/** Checks the options, and gives the file as pieces that are made when they are asked for. */
-export function startEncoding(layout: Layout, metadata: Metadata, how: EncodeOptions, bands: Bands, load: LoadModule) {
+/** Checks the options, and works out what the file will keep of the metadata and what it loses. */
+function describeFile(layout: Layout, metadata: Metadata, how: EncodeOptions) {
   const { format = DEFAULT_FORMAT, quality } = how;
   checkWritable(format, layout.width, layout.height);
   if (quality !== undefined && !(quality >= 1 && quality <= 100)) {
     throw new ReanchorError("invalid-option", `quality must be from 1 to 100, not ${shown(quality)}.`, "quality");
   }
   const { title, mediaType } = FORMATS[format];
-  const { lacks = [], bits = 8, encode } = encoderOf(format);
+  const { lacks = [], bits = 8 } = encoderOf(format);
   const warnings: string[] = [];
   if (layout.alpha && lacks.includes("alpha")) {
     const others = formatsWhere(({ lacks }) => !lacks?.includes("alpha"));
@@ -83,9 +83,18 @@ export function startEncoding(layout: Layout, metadata: Metadata, how: EncodeOpt
     );
   }
   const kept = writableMetadata(metadata, lacks.includes("grey") ? { ...layout, colours: 3 } : layout, warnings);
-  return {
-    pieces: encode({ layout, metadata: kept, bands: checked(layout, bands) }, quality, load),
-    mediaType,
-    warnings,
-  };
+  return { kept, mediaType, warnings };
+}
+
+/** Gives the file as pieces that are made when they are asked for. */
+export function startEncoding(layout: Layout, metadata: Metadata, how: EncodeOptions, bands: Bands, load: LoadModule) {
+  const { kept, ...file } = describeFile(layout, metadata, how);
+  const picture = { layout, metadata: kept, bands: checked(layout, bands) };
+  return { pieces: encoderOf(how.format).encode(picture, how.quality, load), ...file };
+}
+
+/** Joins the files of a picture's strips, in a format whose encoder has `strips`. */
+export function joinStrips(layout: Layout, metadata: Metadata, how: EncodeOptions, files: Uint8Array[]): Encoded {
+  const { kept, ...file } = describeFile(layout, metadata, how);
+  return { bytes: encoderOf(how.format).strips!.join(files, layout, kept, how.quality), ...file };
 }

@@ -1,5 +1,6 @@
-import { blit, createRaster, type Layout, type Raster, rasterBytes, type Rect } from "../image/raster.ts";
+import { type Layout, type Raster, rasterBytes, type Rect } from "../image/raster.ts";
 import { type RasterSource, readWrapped, sourceOf } from "../image/source.ts";
+import { TileJoiner } from "../image/tile_joiner.ts";
 import { type Tile, tilesOf, within } from "../image/tiles.ts";
 import type { Engine } from "../restore/engine.ts";
 import { resultLayout, resultRect } from "../restore/geometry.ts";
@@ -50,33 +51,30 @@ function layoutOf(plan: Plan, { width, height }: Rect): Layout {
 
 export async function solvePart(
   plan: Plan,
-  { tiles, window, area }: Part,
+  { tiles, window }: Part,
   stored: { picture: RasterSource; holes?: RasterSource },
   solve: Engine["solve"],
   signal: AbortSignal,
 ): Promise<SolvedPart> {
   const picture = sourceOf(await readWrapped(stored.picture, window));
   const holes = stored.holes && sourceOf(await stored.holes.read(window));
-  const result = createRaster(layoutOf(plan, area)), runs: StageRun[][] = [];
+  const joiner = new TileJoiner(tiles.map(({ core }) => resultRect(plan, core))), runs: StageRun[][] = [];
+  let result: Raster | undefined;
   for (const tile of tiles) {
     signal.throwIfAborted();
     const input = await readTile({ ...tile, window: within(tile.window, window) }, picture, holes);
     const { pixels, runs: ofTile } = await solve(plan, { ...input, ...tile }, { signal });
-    const core = resultRect(plan, tile.core);
-    blit(pixels, within(core, core), result, core.x - area.x, 0);
+    result = joiner.add(pixels);
     runs.push(ofTile);
   }
-  return { samples: samplesOf(result), runs };
+  return { samples: samplesOf(result!), runs };
 }
 
 /** The result in full-width bands. `read` is given each part's index in turn. */
 export async function* joinParts(plan: Plan, read: (part: number) => Promise<Uint8Array>): AsyncGenerator<Raster> {
-  const { width } = resultLayout(plan);
-  let band: Raster | undefined;
-  for (const [index, { area }] of partsOf(plan).entries()) {
-    const part = rasterOf(layoutOf(plan, area), await read(index));
-    if (area.x === 0) band = area.width === width ? part : createRaster({ ...part, width });
-    if (band !== part) blit(part, within(area, area), band!, area.x, 0);
-    if (area.x + area.width === width) yield band!;
+  const areas = partsOf(plan).map(({ area }) => area), joiner = new TileJoiner(areas);
+  for (const [index, area] of areas.entries()) {
+    const band = joiner.add(rasterOf(layoutOf(plan, area), await read(index)));
+    if (band) yield band;
   }
 }

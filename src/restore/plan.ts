@@ -1,5 +1,5 @@
 import type { Layout } from "../image/raster.ts";
-import { aligned, tilesOf, type Tiling, tiling } from "../image/tiles.ts";
+import { aligned, ALIGNMENT, tilesOf, type Tiling, tiling } from "../image/tiles.ts";
 import type { EncodeOptions } from "../image/writing.ts";
 import { Budget } from "./budget.ts";
 import { type Geometry, resultLayout } from "./geometry.ts";
@@ -59,11 +59,17 @@ function tilingOf(stages: Stage[], { width, height }: Layout, overlap: number, t
   return smallest ?? tiling(width, height, Math.min(MODEL_TILE, toolkit.limits.maxTile) + 2 * overlap, overlap, false);
 }
 
+/** Two solves of one overlap differ a little, so their tiles fade into each other over one unit of alignment. */
+function withBlend(cut: Tiling, stages: Stage[]): Tiling {
+  const blends = stages.some(({ kind }) => STAGES[kind].blends) && stages.every(({ scale }) => scale === 1);
+  return blends && cut.overlap >= ALIGNMENT ? { ...cut, blend: ALIGNMENT / 2 } : cut;
+}
+
 /** Sums the stages' reaches, cuts the picture into tiles, and prices them. */
 export function tiled(stages: Stage[], layout: Layout, toolkit: Toolkit): TiledStages {
   const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
   const reaches = stages.map((stage) => aligned(STAGES[stage.kind].reach(stage, toolkit)));
-  const tiling = tilingOf(stages, layout, sum(reaches), toolkit);
+  const tiling = withBlend(tilingOf(stages, layout, sum(reaches), toolkit), stages);
   const pixels = sum(tilesOf(tiling).map(({ window }) => window.width * window.height));
   return { tiling, reaches, work: sum(stages.map((stage) => STAGES[stage.kind].cost(stage, toolkit))) * pixels / 1e9 };
 }

@@ -10,6 +10,7 @@ import type { Findings, Progress, Report } from "./report.ts";
 import type { TileOutput } from "./run.ts";
 import { searchHoles, searchShare } from "./search_holes.ts";
 import { type Hooks, solveTiles } from "./solve_tiles.ts";
+import { StripEncoder } from "./strip_encoder.ts";
 import { summarise } from "./summary.ts";
 import { DIAGNOSING_TASK } from "./tasks/table.ts";
 
@@ -20,7 +21,7 @@ export interface Restored {
   report: Report;
   /** Whether the file holds the input's own coded pixels, since it needed nothing. */
   unchanged: boolean;
-  /** Milliseconds. `decode` includes the diagnosis. */
+  /** Milliseconds. `decode` includes the diagnosis, and `encode` is only what remains after the last tile. */
   timing: { decode: number; solve: number; encode: number };
 }
 
@@ -52,11 +53,11 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
   const planned = await engine.prepare(request, hooks.signal), decoded = performance.now();
   const [forSearches, forTiles] = divided(hooks, planned.plan);
   const prepared = await searchHoles(engine, planned, forSearches, request.image);
+  const encoder = new StripEncoder(engine, prepared.metadata, prepared.plan.output, hooks.signal);
+  if (fromFile) forTiles.onRows = (result, rows) => encoder.advance(result, rows);
   const { pixels: result, runs, plan } = await solveAndCheck(engine, prepared, forTiles), solved = performance.now();
   if (fromFile && result !== prepared.picture) release(prepared.picture.data);
-  const file = fromFile && !request.examineOnly
-    ? prepared.unchanged ?? await engine.encode(result, prepared.metadata, prepared.plan.output, hooks.signal)
-    : undefined;
+  const file = fromFile && !request.examineOnly ? prepared.unchanged ?? await encoder.finish(result) : undefined;
   const ended = performance.now();
   return {
     image: file?.bytes ?? (result === request.image ? { ...result, data: result.data.slice() } : result),

@@ -1,7 +1,8 @@
 import { release } from "../buffers.ts";
-import { blit, createRaster } from "../image/raster.ts";
+import { blit, createRaster, type Raster } from "../image/raster.ts";
 import { sourceOf } from "../image/source.ts";
-import { tilesOf, within } from "../image/tiles.ts";
+import { TileJoiner } from "../image/tile_joiner.ts";
+import { tilesOf } from "../image/tiles.ts";
 import type { Engine } from "./engine.ts";
 import { resultLayout, resultRect } from "./geometry.ts";
 import { mergedStages, type StageRun } from "./methods/run.ts";
@@ -15,6 +16,8 @@ export interface Hooks {
   onProgress?(progress: Progress): void;
   /** A time as `Date.now()` gives it. Solvers that can stop early share what is left of it among the tiles. */
   deadline?: number;
+  /** Called whenever more of the result's rows, from the top, are final. */
+  onRows?(result: Raster, rows: number): void;
 }
 
 /** Solves every tile, as many at a time as the engine is good for, and lays them together. With no stages, it gives the picture itself. */
@@ -43,6 +46,23 @@ export async function solveTiles(
     onProgress?.({ fraction, tilesDone, tiles: tiles.length, iteration, fixedPoint, data });
   }
 
+  const joiner = new TileJoiner(tiles.map(({ core }) => resultRect(plan, core))), solved = new Map<number, Raster>();
+  let [joined, rows] = [0, 0];
+
+  /** Tiles are joined in their order, so the result does not depend on which thread ends first. */
+  function join(index: number, pixels: Raster): void {
+    for (solved.set(index, pixels); solved.has(joined); solved.delete(joined++)) {
+      const piece = solved.get(joined)!, band = joiner.add(piece);
+      if (band) {
+        blit(band, { x: 0, y: 0, width: band.width, height: band.height }, result, 0, rows);
+        rows += band.height;
+        hooks.onRows?.(result, rows);
+      }
+      // A band may be a part of its buffer.
+      release(piece.data, band && new Uint8Array(band.data.buffer));
+    }
+  }
+
   async function worker(): Promise<void> {
     while (next < tiles.length) {
       stop.throwIfAborted();
@@ -58,9 +78,8 @@ export async function solveTiles(
           if (share < 1) advance(index, share, step);
         },
       });
-      const core = resultRect(plan, tiles[index].core);
-      blit(pixels, within(core, core), result, core.x, core.y);
-      release(tile.pixels.data, tile.holes?.data, pixels.data);
+      release(tile.pixels.data, tile.holes?.data);
+      join(index, pixels);
       runs[index] = ofTile;
       tilesDone++;
       advance(index, 1, { ...last, ...ofTile.find(({ run }) => run)?.run?.history.at(-1) });

@@ -9,17 +9,19 @@ import { parseOptions } from "../../src/restore/parse_options.ts";
 import { solveTiles } from "../../src/restore/solve_tiles.ts";
 import { engineWith, paint, scene } from "../restore/support.ts";
 
-Deno.test("a band that is much work is cut into parts, which join to the direct result", async () => {
-  const engine = await engineWith({ maxTile: 160 }), image = paint({ width: 190, height: 90, depth: 16 }, scene);
-  const options = parseOptions("upscale", { prior: "tv", iterations: 2 });
-  const prepared = await engine.prepare({ task: "upscale", image, options }), plan = { ...prepared.plan, work: 2500 };
-  const parts = partsOf(plan), bands = partsOf(prepared.plan).length, { signal } = new AbortController();
-  assert(bands > 1 && parts.length >= 2 * bands && parts.some(({ tiles }) => tiles.length > 1));
-  const read = async (part: number) =>
-    (await solvePart(plan, parts[part], { picture: sourceOf(image) }, engine.solve, signal)).samples;
-  const joined = (await Array.fromAsync(joinParts(plan, read))).flatMap(({ data }) => [...data]);
-  assert.deepEqual(Uint16Array.from(joined), (await solveTiles(engine, prepared, {})).pixels.data);
-});
+for (const [task, width, height, work] of [["upscale", 190, 90, 2500], ["denoise", 500, 170, 2500]] as const) {
+  Deno.test(`a band of a large ${task} is cut into parts, which join to the direct result`, async () => {
+    const engine = await engineWith({ maxTile: 160 }), image = paint({ width, height, depth: 16 }, scene);
+    const options = parseOptions(task, { prior: "tv", iterations: 2, noise: 9 });
+    const prepared = await engine.prepare({ task, image, options }), plan = { ...prepared.plan, work };
+    const parts = partsOf(plan), bands = partsOf(prepared.plan).length, { signal } = new AbortController();
+    assert(bands > 1 && parts.length >= 2 * bands && parts.some(({ tiles }) => tiles.length > 1));
+    const read = async (part: number) =>
+      (await solvePart(plan, parts[part], { picture: sourceOf(image) }, engine.solve, signal)).samples;
+    const joined = (await Array.fromAsync(joinParts(plan, read))).flatMap(({ data }) => [...data]);
+    assert.deepEqual(Uint16Array.from(joined), (await solveTiles(engine, prepared, {})).pixels.data);
+  });
+}
 
 Deno.test("any part of a stored picture reads back, wherever the store's chunks end", async () => {
   const image = paint({ width: 9, height: 7, colours: 3, depth: 16 }, scene), bytes = samplesOf(image);

@@ -5,8 +5,8 @@ import { createPool } from "../../src/platform/pool/pool.ts";
 import { spawnWorker, STUCK_SECONDS } from "../../src/platform/pool/thread.ts";
 import type { Engine } from "../../src/restore/engine.ts";
 import { fixture } from "../image/codecs/helpers.ts";
-import { engineWith, paint, run, scene, withNoise } from "../restore/support.ts";
-import { NOISY, noisy } from "../routes/client.ts";
+import { engineWith, largestDifference, paint, run, scene, withNoise } from "../restore/support.ts";
+import { NOISY, noisy, png } from "../routes/client.ts";
 
 /** Hours of work, so a test that fails to stop it never ends. */
 const ENDLESS = { solver: "grared-hp3", prior: "best", iterations: 10_000, tolerance: 0 };
@@ -35,6 +35,20 @@ poolTest("a HEIC's tiles are decoded on every thread", 2, async (pool, workers) 
   );
   assert.equal(workers.length, 2);
 });
+
+poolTest("a large result is encoded in strips while its tiles are solved", 2, async (pool) => {
+  const picture = paint({ width: 720, height: 700 }, (x, y) => (x ^ y) & 255), calls: string[] = [];
+  const watched: Engine = {
+    ...pool,
+    solve: (...args) => (calls.push("solve"), pool.solve(...args)),
+    encode: (...args) => (calls.push("encode"), pool.encode(...args)),
+  };
+  const [file, options] = [await png(picture), { noise: 5, solver: "cp", iterations: 1 }];
+  const { pixels } = await run("denoise", file, options, {}, watched);
+  assert.equal(largestDifference(pixels, (await run("denoise", picture, options, {}, pool)).pixels), 0);
+  assert.equal(calls.filter((call) => call === "encode").length, 3);
+  assert.ok(calls.indexOf("encode") < calls.lastIndexOf("solve"));
+}, { maxTile: 256 });
 
 poolTest("tiles spread over the threads, and give the local engine's picture", 2, async (pool, workers) => {
   const picture = withNoise(paint({ width: 200, height: 120, depth: 16 }, scene), 10), before = picture.data.slice();

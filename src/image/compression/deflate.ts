@@ -89,9 +89,14 @@ function searchedBlocks(data: Uint8Array): Uint8Array {
   return concat(deflate.chunks);
 }
 
+const ADLER_MODULUS = 65521;
+const START = [0x78, 0x01];
+/** An empty last block, and the checksum. */
+const streamEnd = (checksum: number): number[] => [0x03, 0x00, ...bigEndian32(checksum)];
+
 function adler32(data: Uint8Array, before: number): number {
   let a = before & 0xffff, b = before >>> 16;
-  for (let i = 0; i < data.length; a %= 65521, b %= 65521) {
+  for (let i = 0; i < data.length; a %= ADLER_MODULUS, b %= ADLER_MODULUS) {
     // 2048 bytes keep b under 2^30.
     for (const end = Math.min(data.length, i + 2048); i < end; i++) b = b + (a = a + data[i] | 0) | 0;
   }
@@ -114,9 +119,34 @@ export class Deflater {
     // Mostly runs means text or drawings, where a search is quick and finds much.
     const search = data.length < 4096 || tokens.length < data.length / 4;
     this.checksum = adler32(data, this.started ? this.checksum : 1);
-    const start = this.started ? [] : [0x78, 0x01];
+    const start = this.started ? [] : START;
     this.started = !last;
-    const end = last ? [0x03, 0x00, ...bigEndian32(this.checksum)] : [];
+    const end = last ? streamEnd(this.checksum) : [];
     return concat([start, search ? searchedBlocks(data) : huffmanBlock(tokens, counts), end]);
+  }
+}
+
+/** Makes one stream of several that `Deflater` wrote. Their blocks end on whole bytes, and refer to nothing before them. */
+export class StreamJoiner {
+  private sums = [1, 0];
+  private started = false;
+
+  /** Takes the first piece of each stream. Only the first stream keeps its header. */
+  withoutStart(piece: Uint8Array): Uint8Array {
+    const dropped = this.started ? START.length : 0;
+    this.started = true;
+    return piece.subarray(dropped);
+  }
+
+  /** Takes the last piece of each stream, which inflates to `length` bytes in all. */
+  withoutEnd(piece: Uint8Array, length: number): Uint8Array {
+    const [a, b] = this.sums, view = viewOf(piece.subarray(-4)), gained = a - 1 + ADLER_MODULUS;
+    this.sums = [gained + view.getUint16(2), b + view.getUint16(0) + length % ADLER_MODULUS * gained]
+      .map((sum) => sum % ADLER_MODULUS);
+    return piece.subarray(0, -streamEnd(0).length);
+  }
+
+  end(): number[] {
+    return streamEnd(this.sums[1] << 16 | this.sums[0]);
   }
 }

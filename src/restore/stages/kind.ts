@@ -75,6 +75,8 @@ export interface StageKind<S extends Stage = Stage> {
   tiling?(stage: S, overlap: number, toolkit: Toolkit): Tiling;
   /** Set if it cuts up a tile that is too large for it, so that another stage may choose the tiles. */
   cutsTiles?: true;
+  /** Set if its tiles are to be cross-faded where they meet. */
+  blends?: true;
   /**
    * Its work on the whole picture, which is done once, before any tile, and which it charges to the budget. It gives
    * the stage as the tiles will run it, and the picture and holes that they read, if those are new.

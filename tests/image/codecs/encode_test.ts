@@ -4,11 +4,11 @@ import decodeWithLibjpeg, { init as initLibjpeg } from "@jsquash/jpeg/decode.js"
 import decodeWithPeer, { init as initPeer } from "@jsquash/png/decode.js";
 import * as fc from "fast-check";
 import { concat } from "../../../src/bytes.ts";
-import { Deflater } from "../../../src/image/compression/deflate.ts";
-import { checkWritable } from "../../../src/image/writing.ts";
-import { sniff, writableFormats } from "../../../src/image/formats/table.ts";
+import { Deflater, StreamJoiner } from "../../../src/image/compression/deflate.ts";
+import { checkWritable, joinStrips } from "../../../src/image/writing.ts";
+import { encoderOf, sniff, writableFormats } from "../../../src/image/formats/table.ts";
 import { codeLengths } from "../../../src/image/compression/prefix_code.ts";
-import type { Metadata, Raster } from "../../../src/image/raster.ts";
+import { crop, type Metadata, type Raster } from "../../../src/image/raster.ts";
 import { diskAssets } from "../../../src/platform/disk_assets.ts";
 import { codecs, fingerprint, OPTIONS, picture, refusal } from "./helpers.ts";
 
@@ -74,6 +74,39 @@ Deno.test("libjpeg reads our JPEGs as we do, close to the picture", async () => 
     assert.ok(psnr(theirs, raster.data) > (quality === 100 ? 48 : 35));
   });
   await fc.assert(property, { seed: 2, numRuns: 30 });
+});
+
+Deno.test("strips join to a file of the same pixels and metadata, for libjpeg and another PNG reader too", async () => {
+  await initLibjpeg(await diskAssets.wasm("@jsquash/jpeg/codec/dec/mozjpeg_dec.wasm"));
+  await initPeer(await diskAssets.wasm("@jsquash/png/codec/pkg/squoosh_png_bg.wasm"));
+  const cases = [["jpeg", 80, 21, 2600], ["jpeg", 95, 9, 513], ["png", undefined, 400, 515], [
+    "png",
+    undefined,
+    3,
+    256,
+  ]] as const;
+  for (const [format, quality, width, height] of cases) {
+    const raster = picture({ width, height }, 0.2), how = { format, quality }, metadata = { author: "Studio" };
+    const rows = encoderOf(format).strips!.rows(raster), files = [];
+    for (let y = 0; y < height; y += rows) {
+      const strip = crop(raster, { x: 0, y, width, height: Math.min(rows, height - y) });
+      files.push((await codecs.encode(strip, {}, how)).bytes);
+    }
+    const [joined, whole] = [joinStrips(raster, metadata, how, files), await codecs.encode(raster, metadata, how)];
+    const [ours, wanted] = await Promise.all([joined, whole].map(({ bytes }) => codecs.decode(bytes, OPTIONS)));
+    assert.deepEqual(ours, wanted);
+    const theirs = await (format === "png" ? decodeWithPeer : decodeWithLibjpeg)(joined.bytes.buffer);
+    assert.deepEqual(new Uint8Array(theirs.data.filter((_, i) => i % 4 < 3)), wanted.raster.data);
+  }
+});
+
+Deno.test("joined zlib streams have the checksum of the whole", () => {
+  const parts = [picture({ width: 200, height: 120 }, 1).data, new Uint8Array(70_000).fill(255), Uint8Array.of(7)];
+  const stream = new StreamJoiner();
+  const pieces = parts.map((part) =>
+    stream.withoutEnd(stream.withoutStart(new Deflater().push(Uint8Array.from(part), true)), part.length)
+  );
+  assert.ok(inflateSync(concat([...pieces, stream.end()])).equals(concat(parts)));
 });
 
 Deno.test("JPEG holds the harshest picture at the finest quality", async () => {

@@ -3,7 +3,7 @@ import type { ImageFormat } from "../../format.ts";
 import { rasterBytes } from "../../raster.ts";
 import { BAND, JpegDecoder } from "./decode.ts";
 import { loadDecoderKernels } from "./decoder_kernels.ts";
-import { encodeJpeg } from "./encode.ts";
+import { encodeJpeg, jpegStrips } from "./encode.ts";
 import { type JpegHeader, readJpegHeader } from "./header.ts";
 import { replaceJpegMetadata } from "./rewrite.ts";
 
@@ -28,5 +28,11 @@ export const jpeg: ImageFormat<JpegHeader> = {
   bandBytes: (layout) => rasterBytes({ ...layout, height: Math.min(4 * BAND, layout.height) }),
   replaceMetadata: replaceJpegMetadata,
   // The header could say 65535, but libjpeg, and so most viewers, stop at 65500.
-  encoder: { longestSide: 65500, lacks: ["alpha", "16 bits", "HDR"], takesQuality: true, encode: encodeJpeg },
+  encoder: {
+    longestSide: 65500,
+    lacks: ["alpha", "16 bits", "HDR"],
+    takesQuality: true,
+    strips: jpegStrips,
+    encode: encodeJpeg,
+  },
 };

@@ -1,5 +1,6 @@
 import { broken } from "../../errors.ts";
 
+export const SUB = 1;
 export const PAETH = 4;
 
 /** Whichever of left, up and corner is nearest to left + up - corner. Masks stand in for branches, which noise defeats. */
@@ -13,7 +14,7 @@ function paeth(left: number, up: number, corner: number): number {
 /** Undoes a filter in place. `step` is the bytes in a pixel, at least 1. */
 export function unfilter(type: number, row: Uint8Array, above: Uint8Array, step: number): void {
   const n = row.length;
-  if (type === 1) {
+  if (type === SUB) {
     for (let i = step; i < n; i++) row[i] += row[i - step];
   } else if (type === 2) {
     for (let i = 0; i < n; i++) row[i] += above[i];

@@ -94,6 +94,7 @@ export const solveKind = {
   reach: solverReach,
   cost,
   tiling: solverTiling,
+  blends: true,
   async *run(stage: SolveStage, tile: FloatTile, context: StageContext): AsyncGenerator<FloatTile> {
     const { window } = tile, core = resultRect(stage, tile.core);
     const { restored, run } = await restoreColours(
