@@ -94,6 +94,8 @@ function measure(side: number, trips: RoundTrip[]): number[] {
   return least;
 }
 
+const PEERS = ["PFFFT", "PFFFT without transposing", "fft.js"];
+console.log(`| side | our ms | ${PEERS.join(" | ")} |\n| --- | --- | --- | --- | --- |`);
 for (const side of [256, 480, 1024, 1021]) {
   const peers: [string, RoundTrip][] = [];
   if (side % 32 === 0) {
@@ -101,6 +103,6 @@ for (const side of [256, 480, 1024, 1021]) {
   }
   if (Number.isInteger(Math.log2(side))) peers.push(["fft.js", withFftJs(side)]);
   const [own, ...others] = measure(side, [ours(side), ...peers.map(([, trip]) => trip)]);
-  const ratios = others.map((time, i) => `, ${(time / own).toFixed(2)} times as fast as ${peers[i][0]}`);
-  console.log(`${side}x${side}: ${own.toFixed(2)} ms${ratios.join("")}`);
+  const ratios = new Map(others.map((time, i) => [peers[i][0], `${(time / own).toFixed(1)}× as long`]));
+  console.log(`| ${side} | ${own.toFixed(2)} | ${PEERS.map((name) => ratios.get(name) ?? "").join(" | ")} |`);
 }

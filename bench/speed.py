@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 import statistics
 import subprocess
 import tempfile
@@ -15,12 +16,14 @@ import numpy as np
 from service import ROOT, deno, psnr, rounded, running, table
 from skimage.restoration import denoise_tv_chambolle
 from speed_cases import SIZES, TASKS, case
-from speed_everyday import removal, uploads
+from speed_everyday import growth, removal, uploads
 from speed_peers import TV_WEIGHT, peers, pytorch_call, quickest, tv_objective
 
 DENO, CORES = deno(), len(os.sched_getaffinity(0))
 # Requests to warm the service, and then to time.
 ROUNDS = {"256": (4, 7), "1mp": (1, 2), "12mp": (0, 1)}
+# The parts whose tables are in docs/speed.md. The others take minutes each.
+IN_THE_MANUAL = ["uploads", "growth", "removal", "upscalers", "inside", "fft"]
 
 
 def measure(task: str, size: str, threads: int, backend: str = "simd", preset: str = "fast") -> dict[str, float]:
@@ -121,15 +124,24 @@ def inside() -> str:
     )
 
 
+def update_manual(printed: str) -> None:
+    """Puts each printed table in the place of the one whose first heading is the same."""
+    page = ROOT / "docs/speed.md"
+    tables = re.compile(r"^\| (.*?) *\|.*\n(?:\|.*\n)*", re.MULTILINE)
+    measured = {found[1]: found[0] for found in tables.finditer(printed)}
+    page.write_text(tables.sub(lambda old: measured.get(old[1], old[0]), page.read_text()))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "parts",
         nargs="*",
-        help="any of inside, cold, peers, requests, cores, uploads, removal, upscalers; by default all",
+        help=f"by default {', '.join(IN_THE_MANUAL)}; also cold, peers, requests and cores",
     )
     parser.add_argument("--sizes", nargs="+", choices=SIZES, default=list(SIZES), help="for requests")
     parser.add_argument("--threads", type=int, default=1, help="for peers")
+    parser.add_argument("--update", action="store_true", help="also write the tables into docs/speed.md")
     args = parser.parse_args()
     parts = {
         "inside": inside,
@@ -138,13 +150,17 @@ def main() -> None:
         "requests": lambda: requests(args.sizes),
         "cores": cores,
         "uploads": lambda: uploads(DENO, CORES),
+        "growth": lambda: growth(DENO, CORES),
+        "fft": lambda: subprocess.check_output([DENO, "run", "-A", "bench/fft.ts"], cwd=ROOT, text=True),
         "removal": lambda: removal(DENO),
         "upscalers": lambda: subprocess.check_output([DENO, "run", "-A", "bench/upscalers.ts"], cwd=ROOT, text=True),
     }
     for name in set(args.parts) - set(parts):
         parser.error(f"a part must be one of {', '.join(parts)}; got {name!r}")
-    for name in args.parts or parts:
-        print(parts[name](), flush=True)
+    for name in args.parts or IN_THE_MANUAL:
+        print(printed := parts[name](), flush=True)
+        if args.update:
+            update_manual(printed)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,8 @@
 """Times of the requests that people really make: a phone's photograph, a thumbnail, and a removal."""
 
+import json
+import subprocess
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -7,7 +10,7 @@ from functools import partial
 import cv2
 import numpy as np
 from everyday import blots
-from service import Pixels, Request, Service, encoded, running, table
+from service import ROOT, Pixels, Request, Service, encoded, running, table
 from skimage import data
 
 
@@ -23,26 +26,49 @@ def least(service: Service, request: Request) -> float:
     return min(service.post(request).whole for _ in range(2)) / 1000
 
 
+def sharp_seconds(deno: str, file: bytes, threads: int, widths: list[int]) -> dict[str, float]:
+    with tempfile.NamedTemporaryFile(suffix=".jpg") as photo:
+        photo.write(file)
+        photo.flush()
+        command = [deno, "run", "--allow-all", "bench/sharp.ts", photo.name, *map(str, [threads, *widths])]
+        return dict(json.loads(subprocess.check_output(command, cwd=ROOT)))
+
+
 def uploads(deno: str, threads: int) -> str:
-    """Each row is compared with the first, in one run."""
-    noisy, clean, small = photograph(4000, 3000, 6, 92), photograph(4000, 3000, 0, 92), photograph(640, 480, 0, 75)
-    cases: dict[str, tuple[str, bytes, dict[str, object]]] = {
-        "denoise, 12 megapixels": ("denoise", noisy, {}),
-        "the same with `instant`": ("denoise", noisy, {"preset": "instant"}),
-        "enhance, the same picture": ("enhance", noisy, {}),
-        "enhance, a clean one": ("enhance", clean, {}),
-        "upscale 640×480 by 4": ("upscale", small, {"scale": 4}),
-        "the same with `natural`": ("upscale", small, {"scale": 4, "detail": "natural"}),
+    """sharp restores nothing: beside each row it only reads the same file, and writes a result of the same size."""
+    noisy, small = photograph(4000, 3000, 6, 92), photograph(960, 540, 0, 75)
+    # The last field is the result's width, where sharp does the same job or a part of it.
+    cases: dict[str, tuple[str, bytes, dict[str, object], int | None]] = {
+        "reduce to 400 pixels": ("enhance", noisy, {"width": 400, "repair": "none"}, 400),
+        "reduce to 1,600 pixels": ("enhance", noisy, {"width": 1600, "repair": "none"}, 1600),
+        "enhance to 1,600 pixels": ("enhance", noisy, {"width": 1600}, 1600),
+        "decode and encode": ("denoise", noisy, {"noise": 0}, 4000),
+        "denoise with `instant`": ("denoise", noisy, {"preset": "instant"}, 4000),
+        "denoise": ("denoise", noisy, {}, 4000),
+        "upscale 960×540 by 2": ("upscale", small, {}, None),
     }
+    theirs = sharp_seconds(deno, noisy, threads, [400, 1600, 4000])
+    rows: list[list[object]] = []
     with running(deno, threads) as service:
-        times = [
-            least(service, Request(task, {"image": file}, {"format": "jpeg"} | more))
-            for task, file, more in cases.values()
-        ]
+        for name, (task, file, more, width) in cases.items():
+            ours = least(service, Request(task, {"image": file}, {"format": "jpeg"} | more))
+            peer = theirs.get(str(width))
+            rows.append([name, f"{ours:.2f}", *([f"{peer:.2f}", f"{ours / peer:.1f}"] if peer else ["", ""])])
+    return table(["JPEG to JPEG", "seconds", "sharp's, restoring nothing", "ratio"], rows)
+
+
+def growth(deno: str, threads: int) -> str:
+    """Each size has a process of its own, so that the peak memory is its own."""
+    found: dict[float, tuple[float, float]] = {}
+    for width, height in ((1264, 948), (4000, 3000)):
+        request = Request("denoise", {"image": photograph(width, height, 6, 92)}, {"format": "jpeg"})
+        with running(deno, threads) as service:
+            found[width * height / 1e6] = least(service, request), service.peak_megabytes()
+    first = min(taken for taken, _ in found.values())
     rows: list[list[object]] = [
-        [name, f"{one:.1f}", f"{one / times[0]:.2f}"] for name, one in zip(cases, times, strict=True)
+        [f"{size:.1f}", f"{taken:.2f}", f"{taken / first:.1f}", round(peak)] for size, (taken, peak) in found.items()
     ]
-    return table(["JPEG to JPEG", "seconds", "over the first"], rows)
+    return table(["megapixels", "seconds", "over the first", "peak MB"], rows)
 
 
 def seconds(work: Callable[[], object]) -> float:

@@ -18,7 +18,7 @@ function liveBytes(): number {
 export async function addedBy<T>(work: () => Promise<T>): Promise<[megabytes: number, result: T]> {
   const before = liveBytes(), originals = Object.fromEntries(ARRAYS.map((name) => [name, globalThis[name]]));
   // WebAssembly memory is not in `external`. It never shrinks, so its last size is its largest.
-  const memories: WebAssembly.Memory[] = [], { instantiate } = WebAssembly;
+  const memories: WebAssembly.Memory[] = [], { instantiate, Instance } = WebAssembly;
   let [most, since] = [before, 0];
   function construct(target: Uint8ArrayConstructor, args: unknown[]): Uint8Array {
     const array = Reflect.construct(target, args);
@@ -27,18 +27,21 @@ export async function addedBy<T>(work: () => Promise<T>): Promise<[megabytes: nu
     }
     return array;
   }
-  async function noted(module: WebAssembly.Module, imports?: WebAssembly.Imports): Promise<WebAssembly.Instance> {
-    const instance = await instantiate(module, imports);
+  function noted(instance: WebAssembly.Instance): WebAssembly.Instance {
     memories.push(...Object.values(instance.exports).filter((value) => value instanceof WebAssembly.Memory));
     return instance;
   }
   for (const name of ARRAYS) Object.assign(globalThis, { [name]: new Proxy(globalThis[name], { construct }) });
-  Object.assign(WebAssembly, { instantiate: noted });
+  Object.assign(WebAssembly, {
+    instantiate: (module: WebAssembly.Module, imports?: WebAssembly.Imports) =>
+      instantiate(module, imports).then(noted),
+    Instance: new Proxy(Instance, { construct: (target, args) => noted(Reflect.construct(target, args)) }),
+  });
   try {
     const result = await work();
     return [(most - before + Math.max(0, ...memories.map(({ buffer }) => buffer.byteLength))) / 1e6, result];
   } finally {
     Object.assign(globalThis, originals);
-    Object.assign(WebAssembly, { instantiate });
+    Object.assign(WebAssembly, { instantiate, Instance });
   }
 }
