@@ -26,6 +26,10 @@ export async function picture(width: number, height: number, noise: number, stre
   return to;
 }
 
-export async function encoded(raster: Raster, format: "png" | "jpeg" | "webp"): Promise<Uint8Array<ArrayBuffer>> {
-  return (await codecs.encode(raster, {}, { format })).bytes;
+export async function encoded(
+  raster: Raster,
+  format: "png" | "jpeg" | "webp",
+  quality?: number,
+): Promise<Uint8Array<ArrayBuffer>> {
+  return (await codecs.encode(raster, {}, { format, quality })).bytes;
 }

@@ -2,13 +2,20 @@ import { release } from "../buffers.ts";
 import { blit, createRaster, crop, type Raster, type Rect, samplesPerPixel } from "./raster.ts";
 import { union } from "./tiles.ts";
 
+/** Its multiples spread evenly over 0..1. */
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
 /** Cross-fades the top-left `size` of `piece` from `under`, which starts at column `x`, along one axis. */
 function fadeIn(piece: Raster, under: Raster, x: number, size: Pick<Rect, "width" | "height">, down: boolean): void {
   const n = samplesPerPixel(piece), { width, height } = size, to = piece.data, from = under.data;
   for (let y = 0; y < height; y++) {
     for (let i = 0, at = y * piece.width * n, old = (y * under.width + x) * n; i < width; i++) {
       const weight = down ? (y + 0.5) / height : (i + 0.5) / width;
-      for (let c = 0; c < n; c++, at++, old++) to[at] = from[old] + weight * (to[at] - from[old]) + 0.5;
+      // Pieces mostly differ by one level, which plain rounding would keep as a step in the middle of the fade.
+      const rounding = ((down ? i : y) + 1) * GOLDEN_RATIO % 1;
+      for (let c = 0; c < n; c++, at++, old++) {
+        to[at] = from[old] + Math.floor(weight * (to[at] - from[old]) + rounding);
+      }
     }
   }
 }
