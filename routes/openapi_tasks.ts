@@ -3,7 +3,7 @@ import { z } from "zod";
 import { DEFAULT_FORMAT, FORMATS, formatTitles, writableFormats } from "../src/image/formats/table.ts";
 import { expertOptions, type OptionName, optionsSchema } from "../src/restore/options/schema.ts";
 import { DIAGNOSIS_OPTIONS, optionsOf } from "../src/restore/parse_options.ts";
-import { findingsSchema, reportSchema } from "../src/restore/report.ts";
+import { findingsSchema, maskSchema, reportSchema } from "../src/restore/report.ts";
 import { DIAGNOSING_TASK, type Task, TASKS } from "../src/restore/tasks/table.ts";
 import { jsonReply, problems, type Reply } from "./openapi.ts";
 
@@ -21,6 +21,7 @@ const ON_THE_WIRE: Partial<Record<OptionName, Schema>> = {
 
 const resultSchema = z.object({
   image: z.object({ mediaType: z.enum(MEDIA_TYPES), base64: z.string() }),
+  mask: maskSchema.optional(),
   report: reportSchema,
 }).meta({ id: "Result" });
 

@@ -1,11 +1,13 @@
 import { parseAccept } from "../src/accept.ts";
-import type { Report } from "../src/restore/report.ts";
+import type { Findings, Report } from "../src/restore/report.ts";
 import type { RequestContext } from "./service.ts";
 
 /** A restored picture as a file. */
 export interface Result {
   image: Uint8Array;
   mediaType: string;
+  /** A PNG of the marks that were found. */
+  mask?: Uint8Array;
   report: Report;
 }
 
@@ -43,14 +45,26 @@ export function reportHeader({ history: _history, steps: _steps, kernel, warning
   }
 }
 
-/** The JSON reply in pieces, so that a large picture's base64 is never held whole. */
-export function* resultJson({ image, mediaType, report }: Result): Generator<string> {
-  yield `{"image":{"mediaType":${JSON.stringify(mediaType)},"base64":"`;
-  for (let at = 0; at < image.length; at += BASE64_PIECE) {
-    yield btoa(Reflect.apply(String.fromCharCode, null, image.subarray(at, at + BASE64_PIECE)));
+function* base64Pieces(file: Uint8Array): Generator<string> {
+  for (let at = 0; at < file.length; at += BASE64_PIECE) {
+    yield btoa(Reflect.apply(String.fromCharCode, null, file.subarray(at, at + BASE64_PIECE)));
   }
-  yield `"},"report":${JSON.stringify(report)}}`;
 }
+
+const maskJson = (mask: Uint8Array): { mediaType: string; base64: string } => ({
+  mediaType: "image/png",
+  base64: [...base64Pieces(mask)].join(""),
+});
+
+/** The JSON reply in pieces, so that a large picture's base64 is never held whole. */
+export function* resultJson({ image, mediaType, mask, report }: Result): Generator<string> {
+  yield `{"image":{"mediaType":${JSON.stringify(mediaType)},"base64":"`;
+  yield* base64Pieces(image);
+  yield `"},${mask ? `"mask":${JSON.stringify(maskJson(mask))},` : ""}"report":${JSON.stringify(report)}}`;
+}
+
+/** Findings in the form that JSON can hold. */
+export const findingsJson = ({ mask, ...rest }: Findings): object => ({ ...rest, ...mask && { mask: maskJson(mask) } });
 
 /** Takes each piece only when the reader wants it. */
 export function textStream(pieces: Iterator<string> | AsyncIterator<string>, cancel?: () => void): ReadableStream {

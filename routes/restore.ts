@@ -17,7 +17,7 @@ import { readFields } from "./fields.ts";
 import { type DirectRequest, pointingToJobs } from "./job_advice.ts";
 import { gathered } from "./multipart.ts";
 import { describeDiagnosis, describeTask } from "./openapi_tasks.ts";
-import { replyKind, resultReply } from "./replies.ts";
+import { findingsJson, replyKind, resultReply } from "./replies.ts";
 import type { App, RequestContext, Service } from "./service.ts";
 
 async function receive(
@@ -76,7 +76,7 @@ async function answerDiagnosis(c: RequestContext, ticket: Ticket, service: Servi
       request,
       memory: memoryFor({ ...request, header: read.header }, service.settings),
     });
-  return c.json(await diagnose(read, inTurn));
+  return c.json(findingsJson(await diagnose(read, inTurn)));
 }
 
 /** `POST /v1/{task}` and `POST /v1/diagnose` */

@@ -12,6 +12,7 @@ from recipe import CHECKPOINTS, MODELS
 MODULES = {
     "camera": "camera_recipes",
     "tone": "tone_recipe",
+    "marks": "marks_recipes",
 }
 
 

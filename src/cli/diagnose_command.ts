@@ -1,3 +1,4 @@
+import { findingsJson } from "../../routes/replies.ts";
 import process from "node:process";
 import { formatTitles } from "../image/formats/table.ts";
 import { openEngine } from "../platform/compute.ts";
@@ -34,7 +35,7 @@ export async function diagnoseCommand(inputs: string[], { repair, json }: Diagno
         (request) => restore(engine, request),
       );
       const text = printable(`${input}: ${findings.width}x${findings.height}, ${findingsText(findings.found)}`);
-      await writeOut(`${json ? JSON.stringify({ input, ...findings }) : text}\n`);
+      await writeOut(`${json ? JSON.stringify({ input, ...findingsJson(findings) }) : text}\n`);
     } catch (cause) {
       const error = failure(cause)!;
       code = EXIT.failed;

@@ -3,15 +3,14 @@ import { type Layout, rasterBytes } from "../image/raster.ts";
 import { MOST_TURNED_BYTES } from "../image/resize/while_decoding.ts";
 import { resultLayout } from "../restore/geometry.ts";
 import type { Plan } from "../restore/plan.ts";
-import { takesHoles } from "../restore/tasks/table.ts";
 import { partsOf } from "./parts.ts";
 import type { JobRequest, StepMemory, Upload } from "./system.ts";
 
 /** What a store may gather before it writes. */
 export const WRITE_BYTES = 5 * 2 ** 20;
 
-const holeBytes = (task: string, { width, height }: Pick<Layout, "width" | "height">): number =>
-  takesHoles(task) ? width * height : 0;
+const holeBytes = ({ hasHoles }: Plan, { width, height }: Pick<Layout, "width" | "height">): number =>
+  hasHoles ? width * height : 0;
 const rowsOf = (layout: Layout, rows: number): number =>
   rasterBytes({ ...layout, height: Math.min(rows, layout.height) });
 
@@ -24,9 +23,9 @@ function bandedFile(file?: Upload): number {
 }
 
 function solveMemory(plan: Plan): number {
-  const { layout, task, tiling: { wraps } } = plan;
+  const { layout, tiling: { wraps } } = plan;
   return partsOf(plan).reduce((most, { window, area }) => {
-    const input = (wraps ? 2 : 1) * rasterBytes({ ...layout, ...window }) + holeBytes(task, window);
+    const input = (wraps ? 2 : 1) * rasterBytes({ ...layout, ...window }) + holeBytes(plan, window);
     // The output is copied into its record.
     return Math.max(most, input + 2 * rasterBytes({ ...layout, ...area }));
   }, 0);
@@ -50,7 +49,7 @@ export function wholeMemory(request: JobRequest, plan: Plan): StepMemory {
   const result = resultLayout(plan);
   return {
     prepare: wholeFile(request.image) + wholeFile(request.mask) +
-      holeBytes(request.task, request.image),
+      holeBytes(plan, request.image),
     solve: solveMemory(plan),
     finish: encodingBytes(result, plan.output),
   };

@@ -45,11 +45,15 @@ export interface RestoredFile {
   image: Uint8Array<ArrayBuffer>;
   mediaType: string;
   report: Report;
+  /** From `enhance`, if `repair` had marks looked for: a PNG of them, which `inpaint` takes as its mask. */
+  mask?: Findings["mask"];
 }
 
 export interface RestoredPixels<Data = Pixels["data"]> {
   image: Pixels<Data>;
   report: Report;
+  /** As for a file. */
+  mask?: Findings["mask"];
 }
 
 /** Gives a file for a file, and pixels for pixels. The input is left as it was. @throws {ReanchorError} */
@@ -114,9 +118,13 @@ async function run(carryOut: CarryOut, task: Task, given: PictureFile | Pixels, 
   if (options.format && !(image instanceof Uint8Array)) {
     refuseOption("format", `format=${options.format} would be ignored: pixels are restored to pixels.`);
   }
-  const { image: result, mediaType, report } = await carryOut({ task, image, options }, { signal, onProgress });
-  if (result instanceof Uint8Array) return { image: result, mediaType, report };
-  return { image: pixelsLike(given as Pixels, result), report };
+  const { image: result, mediaType, report, mask: marks } = await carryOut({ task, image, options }, {
+    signal,
+    onProgress,
+  });
+  const described = { report, ...marks && { mask: marks } };
+  if (result instanceof Uint8Array) return { image: result, mediaType, ...described };
+  return { image: pixelsLike(given as Pixels, result), ...described };
 }
 
 export function restorerOn(engine: Engine, carryOut: CarryOut = restore.bind(null, engine)): Restorer {

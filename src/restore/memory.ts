@@ -5,6 +5,7 @@ import { decodingBytes, encodingBytes, LENT_BYTES, resizingBytes } from "../imag
 import { type Probe, probe } from "../image/probe.ts";
 import { rasterBytes } from "../image/raster.ts";
 import { resultLayout } from "./geometry.ts";
+import { seeksMarks } from "./options/names.ts";
 import { outputFor } from "./prepare/output.ts";
 import { checkSize, type RequestHeaders } from "./prepare/size.ts";
 import { takesHoles, taskNames, TASKS } from "./tasks/table.ts";
@@ -15,7 +16,7 @@ export type ProbedRequest = Omit<RequestHeaders, "image"> & { image: Probe & { s
 function phaseBytes(request: ProbedRequest): Record<"decoding" | "restoring" | "encoding", number> {
   const { image, options: { mask } } = request, { width, height } = image;
   const geometry = checkSize(request, Infinity), { layout, resize } = geometry, result = resultLayout(geometry);
-  const holes = takesHoles(request.task) ? width * height : 0;
+  const holes = takesHoles(request.task) || seeksMarks(request.options) ? layout.width * layout.height : 0;
   // A mask of another size is refused before it is decoded.
   const masking = mask instanceof Uint8Array && mask.length > 0
     ? decodingBytes({ ...probe(mask, "mask"), width, height })

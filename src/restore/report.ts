@@ -60,15 +60,24 @@ export const reportSchema = z.object({
 /** How a picture was restored, and how far the solver converged. */
 export type Report = z.infer<typeof reportSchema>;
 
+export const maskSchema = z.object({ mediaType: z.literal("image/png"), base64: z.string() }).meta({
+  id: "Mask",
+  description: "With `repair=scratches` or `all`: white where a mark was found. Inpaint takes it as its `mask`",
+});
+
 export const findingsSchema = z.object({
   width: count.describe("The upright picture's width in pixels"),
   height: count,
   format: z.enum(formatNames()).nullable().describe("The file's format; null for pixels"),
   found: foundSchema,
+  mask: maskSchema.optional(),
 }).meta({ id: "Findings" });
 
 /** What is wrong with a picture. */
-export type Findings = z.infer<typeof findingsSchema>;
+export type Findings = Omit<z.infer<typeof findingsSchema>, "mask"> & {
+  /** With `repair: "scratches"` or `"all"`: a PNG that is white on the marks, which `inpaint` takes as its mask. */
+  mask?: Uint8Array<ArrayBuffer>;
+};
 
 export const progressSchema = z.object({
   fraction: z.number().describe("The share of the picture that is done, 0..1; it never falls"),

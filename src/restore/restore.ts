@@ -19,6 +19,8 @@ export interface Restored {
   image: Uint8Array | Raster;
   mediaType?: string;
   report: Report;
+  /** A PNG of the marks, if they were looked for. */
+  mask?: Uint8Array<ArrayBuffer>;
   /** Whether the file holds the input's own coded pixels, since it needed nothing. */
   unchanged: boolean;
   /** Milliseconds. `decode` includes the diagnosis, and `encode` is only what remains after the last tile. */
@@ -63,6 +65,7 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
     image: file?.bytes ?? (result === request.image ? { ...result, data: result.data.slice() } : result),
     mediaType: file?.mediaType,
     report: summarise(plan, runs, file?.warnings ?? [], ended - started),
+    ...prepared.mask && { mask: prepared.mask },
     unchanged: prepared.unchanged !== undefined,
     timing: { decode: decoded - started, solve: solved - decoded, encode: ended - solved },
   };
@@ -74,6 +77,6 @@ export async function diagnose(
   carryOut: (request: RestoreRequest) => Promise<Restored>,
 ): Promise<Findings> {
   const { width, height, format = null } = request.header ?? layoutOf(request.image, "image");
-  const { report } = await carryOut({ ...request, task: DIAGNOSING_TASK, examineOnly: true });
-  return { width, height, format, found: report.found! };
+  const { report, mask } = await carryOut({ ...request, task: DIAGNOSING_TASK, examineOnly: true });
+  return { width, height, format, found: report.found!, ...mask && { mask } };
 }

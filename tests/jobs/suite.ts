@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import type { Raster } from "../../src/image/raster.ts";
 import type { Report } from "../../src/restore/report.ts";
 import { fixture } from "../image/codecs/helpers.ts";
+import { CRACKED } from "../restore/cracked.ts";
 import { PHOTOGRAPH, sample, saved } from "../restore/photograph.ts";
 import { engine, largestDifference, paint, scene, streaked, withNoise } from "../restore/support.ts";
 import {
@@ -95,6 +96,9 @@ const CHECKS: Record<string, (fetch: Fetch, unsigned: Fetch) => Promise<void>> =
     await assertAsDirect(fetch, "enhance", { image: fixture("read_only/grid_turned.heic"), width: "120" });
     const mask = await png(paint({ width: 140, height: 150 }, (x, y) => Math.hypot(x - 70, y - 70) < 30 ? 255 : 0));
     await assertAsDirect(fetch, "inpaint", { image: TILED, mask });
+  },
+  async "gives the direct result for a cracked print"(fetch) {
+    await assertAsDirect(fetch, "enhance", { image: await png(CRACKED), repair: "scratches" });
   },
   async "passes a picture of several megabytes through unchanged"(fetch) {
     const large = paint({ width: 1000, height: 950, colours: 3, depth: 16 }, () => 0);

@@ -33,6 +33,7 @@ import faithfulJson from "../../../models/faithful.json";
 import faithfulOnnx from "../../../models/faithful.onnx";
 import faithfulCleanJson from "../../../models/faithful_clean.json";
 import faithfulCleanOnnx from "../../../models/faithful_clean.onnx";
+import marksOnnx from "../../../models/marks.onnx";
 import naturalJson from "../../../models/natural.json";
 import naturalOnnx from "../../../models/natural.onnx";
 import certifiedGreyOnnx from "../../../models/certified_grey.onnx";
@@ -91,6 +92,7 @@ const FILES = {
   "./models/faithful.onnx": faithfulOnnx,
   "./models/faithful_clean.json": faithfulCleanJson,
   "./models/faithful_clean.onnx": faithfulCleanOnnx,
+  "./models/marks.onnx": marksOnnx,
   "./models/natural.json": naturalJson,
   "./models/natural.onnx": naturalOnnx,
   "./models/certified.json": certifiedJson,

@@ -22,6 +22,8 @@ interface Input extends Omit<DecodedInput, "holes"> {
   warnings: string[];
   mask?: MaskFile;
   keep(name: KeptName, layout: Layout, bands: Bands): Promise<RasterSource>;
+  /** Is given the marks that were found, whether or not they are to be filled. */
+  onMarks?(holes: RasterSource): void;
 }
 
 async function* clearPixels(picture: RasterSource): AsyncGenerator<Raster> {
@@ -65,7 +67,8 @@ export async function makePlan(headers: RequestHeaders, input: Input, usual: Too
   const { diagnosis: last, ...choice } = await (headers.examineOnly ? task.examine! : task.choose)(request, diagnosis);
   const warnings = [...input.warnings, ...choice.warnings ?? []];
   chargeTiles(planOf(headers, request, choice), budget);
-  const found = last?.holes !== given && choice.stages.length ? last?.holes : undefined;
+  const marks = last?.holes !== given ? last?.holes : undefined, found = choice.repaired?.length ? marks : undefined;
+  if (marks) input.onMarks?.(marks);
   const withHoles = found ? { ...diagnosis, holes: await keepHoles(readBands(found)) } : diagnosis;
   const { stages, prefilled } = await runWholeStages(choice.stages, withHoles, input);
   return {

@@ -5,11 +5,13 @@ import type { Layout, Metadata, Raster } from "../../image/raster.ts";
 import type { Decoded } from "../../image/reading.ts";
 import type { Resize } from "../../image/resize/resizer.ts";
 import { bandsOf, joinBands } from "../../image/rows.ts";
-import { sourceOf } from "../../image/source.ts";
+import { type RasterSource, sourceOf } from "../../image/source.ts";
 import { unchangedFile } from "../../image/unchanged.ts";
 import type { Encoded } from "../../image/writing.ts";
+import { seeksMarks } from "../options/names.ts";
 import type { Plan } from "../plan.ts";
 import type { Toolkit } from "../toolkit.ts";
+import { maskFile } from "./mask_file.ts";
 import { makePlan } from "./planner.ts";
 import type { RequestHeaders } from "./size.ts";
 import { validate } from "./validate.ts";
@@ -33,6 +35,8 @@ export interface Prepared {
   plan: Plan;
   /** The finished result, if it is the input's own compressed pixels. */
   unchanged?: Encoded;
+  /** A PNG of the marks, if they were looked for. */
+  mask?: Uint8Array<ArrayBuffer>;
 }
 
 /** Reads a file's header, and decodes nothing. */
@@ -61,13 +65,16 @@ export async function prepare(request: RestoreRequest, toolkit: Toolkit): Promis
   const { raster: picture, metadata, ...described } = request.decoded ?? await open(image, "image", resize);
   const mask = options.mask && (await open(options.mask, "mask")).raster;
   const kept: Partial<Record<string, Raster>> = {};
+  let marks: RasterSource | undefined;
   const plan = await makePlan(headers, {
     ...described,
     metadata,
     picture: sourceOf(picture),
     mask: mask && { lossy: Boolean(maskHeader?.lossy), bands: () => Promise.resolve(bandsOf(mask)) },
+    onMarks: (holes) => marks = holes,
     keep: async (name, layout, bands) => sourceOf(kept[name] = await joinBands(layout, bands)),
   }, toolkit);
+  const found = seeksMarks(options) && await maskFile(picture, marks, toolkit.codecs);
   if (plan.prefilled) release(kept.holes?.data, picture === image ? undefined : picture.data);
   const unchanged = plan.keepsFile && image instanceof Uint8Array && unchangedFile(image, metadata, plan.output);
   return {
@@ -76,5 +83,6 @@ export async function prepare(request: RestoreRequest, toolkit: Toolkit): Promis
     metadata,
     plan,
     ...unchanged && { unchanged },
+    ...found && { mask: found },
   };
 }

@@ -6,6 +6,7 @@ import { givenNoise } from "../diagnosis/noise.ts";
 import { type Geometry, resultLayout } from "../geometry.ts";
 import { givenKernel } from "../methods/kernel.ts";
 import type { Options } from "../options/schema.ts";
+import { seeksMarks } from "../options/names.ts";
 import { chargeTiles, type Choice, type Plan, tiled } from "../plan.ts";
 import type { TaskRequest } from "../tasks/definition.ts";
 import { methodFor } from "../tasks/solve_stage.ts";
@@ -69,5 +70,5 @@ export async function validate(headers: RequestHeaders, toolkit: Toolkit): Promi
   const request = await taskRequest(headers, toolkit);
   const draft = planOf(headers, request, { stages: headers.examineOnly ? [] : TASKS[headers.task].draft(request) });
   chargeTiles(draft, new Budget(request.toolkit.limits.maxWork));
-  return { ...draft, hasHoles: takesHoles(headers.task) };
+  return { ...draft, hasHoles: takesHoles(headers.task) || seeksMarks(headers.options) };
 }

@@ -3,6 +3,7 @@ import type { Buffer } from "node:buffer";
 import { LINKED_FILES } from "../../../routes/playground_files.ts";
 import { diskAssets } from "../../../src/platform/disk_assets.ts";
 import { fixture } from "../../image/codecs/helpers.ts";
+import { CRACKED } from "../../restore/cracked.ts";
 import { largestDifference, paint, run, scene, streaked, withNoise } from "../../restore/support.ts";
 import { assertProblem, claiming, form, NOISY, noisy, pixelsOf, png, post } from "../../routes/client.ts";
 import { routeSuite } from "../../routes/suite.ts";
@@ -43,6 +44,7 @@ Deno.test("the Worker without bindings", { ignore: withoutNode }, async (t) => {
       ["deblur", NOISY, { preset: "instant", kernel: "box:3" }],
       ["enhance", fixture("coarse_tables.jpg"), { format: "png" }],
       ["enhance", fixture("coarse_tables.jpg"), { format: "png", repair: "exposure,colour" }],
+      ["enhance", await png(CRACKED), { repair: "scratches" }],
       ["enhance", fixture("read_only/grid_turned.heic"), { width: "30", repair: "none", format: "png" }],
       ["enhance", fixture("coarse_tables.jpg"), { format: "png", preset: "instant" }],
       ...["grid_turned.heic", "alpha.avif", "interlaced.gif", "palette.bmp", "group4.tif"].map((

@@ -8,12 +8,15 @@ import { restoreColours, solveKind } from "../solve/kind.ts";
 import type { SolveStage } from "../solve/stage.ts";
 import { solverReach, solverTiling } from "../solve/tiling.ts";
 import { type CoarseFill, coarseFillOf, isGreyFill, paintCoarseFill } from "./coarse_fill.ts";
+import { matchGrain } from "./grain.ts";
 import { inpaintByModel, planSearches, type Prefill } from "./prefill.ts";
 
 /** Inpainting. Wide holes are filled once for the whole picture, and the solver takes what is left, tile by tile. */
 export interface FillStage extends SolveStage, Prefill {
   /** Whether the pixels outside the holes stay as they are. */
   keepKnown: boolean;
+  /** Whether the solver's fills are given the grain of their surroundings. */
+  matchesGrain?: boolean;
   /** Whether holes have been filled before the tiles. */
   prefilled?: boolean;
   coarseFill?: CoarseFill;
@@ -63,6 +66,7 @@ async function* run(stage: FillStage, tile: FloatTile, context: StageContext): A
   const left = coarseFill ? paintCoarseFill(coarseFill, picture, holes, window) : holes;
   const { restored, run } = await restoreColours(stage, { picture, holes: left, window, core }, context);
   paste(restored, tile.colours, place, keepKnown ? holes : undefined);
+  if (stage.matchesGrain) matchGrain(tile.colours, tile.holes!, tile.window, stage.gain);
   if (part.alpha) {
     // A window that lies wholly in a hole has no opacity to go by, and comes out opaque.
     const opacity = holes.includes(0) ? diffused(part.alpha, holes) : { ...part.alpha, data: part.alpha.data.fill(1) };

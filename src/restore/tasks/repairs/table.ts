@@ -4,10 +4,12 @@ import { blurMeasure, blurRepair } from "./blur.ts";
 import { compressionMeasure, compressionRepair } from "./compression.ts";
 import { noiseMeasure, noiseRepair } from "./noise.ts";
 import type { Repair } from "./repair.ts";
+import { scratchesMeasure, scratchesRepair } from "./scratches.ts";
 import { colourMeasure, colourRepair, exposureMeasure, exposureRepair } from "./tone.ts";
 
 /** Every repair. They are looked for, and their stages run, in the order of `REPAIR_NAMES`. */
 export const REPAIRS: Record<RepairName, Repair> = {
+  scratches: scratchesRepair,
   exposure: exposureRepair,
   colour: colourRepair,
   blur: blurRepair,
@@ -22,6 +24,7 @@ export const foundSchema = z.object({
   blur: blurMeasure.nullable(),
   exposure: exposureMeasure.nullish(),
   colour: colourMeasure.nullish(),
+  scratches: scratchesMeasure.nullish(),
 }).meta({ id: "Found", description: "Each kind of damage with its measure, or null where none was found or sought" });
 
 export type Found = z.infer<typeof foundSchema>;
