@@ -73,7 +73,8 @@ class Scenes:
         rng = np.random.default_rng(0)
         graphics = [draw(rng) for draw in (page, drawing) for _ in range(30)]
         size = (STORED_SIDE, STORED_SIDE)
-        self.pixels = np.stack([Image.fromarray(p).resize(size, Image.Resampling.BOX) for p in photographs + graphics])
+        reduced = (Image.fromarray(p).resize(size, Image.Resampling.BOX) for p in photographs + graphics)
+        self.pixels = np.stack([np.asarray(picture) for picture in reduced])
         samples = self.pixels[: len(photographs), ::2, ::2].reshape(len(photographs), -1, 3)
         whites, middle = np.percentile(samples, 99, axis=1), np.median(samples @ LUMINANCE.numpy(), axis=1)
         plain = (whites.min(1) > 0.8 * whites.max(1)) & (whites.max(1) > 165) & (middle > 50) & (middle < 200)

@@ -83,4 +83,5 @@ def correct_exposure(light: Tensor, surroundings: Tensor, peak: Tensor, outputs:
     unveiled = ends * ends * (1 + black) / (ends + black + TINY)
     low, high = roll_off(curve.at(unveiled), curve.at(torch.ones(1))).sqrt().split(1, 1)
     least, most = (ends + TINY).sqrt().split(1, 1)
-    return (low + (high - low) * ((light + TINY).sqrt() - least) / (most - least + 1e-4)).square()
+    root: Tensor = low + (high - low) * ((light + TINY).sqrt() - least) / (most - least + 1e-4)
+    return root.square()

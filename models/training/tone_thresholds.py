@@ -12,8 +12,9 @@ from tone_net import FAULTS, features_of, from_onnx
 from tone_recipe import held_out
 
 BATCHES = 100
-# For each fault, the share of faultless cases in which it may be found.
-FALSE_ALARMS = {"dark": 0.002, "bright": 0.002, "backlit": 0.001, "cast": 0.004, "faded": 0.004}
+# For each fault, the share of faultless cases in which it may be found. Some scenes that count as faultless
+# have a cast of their own, and a dim one loses little by being brightened.
+FALSE_ALARMS = {"dark": 0.006, "bright": 0.001, "backlit": 0.001, "cast": 0.015, "faded": 0.008}
 
 
 @torch.no_grad()

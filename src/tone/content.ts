@@ -9,6 +9,8 @@ export interface Content {
   flatness: number;
   /** The standard deviation of brightness between large blocks, over its mean. It is near 0 in a swatch or a blank wall. */
   contrast: number;
+  /** The share of the scene's outermost cells that are white. */
+  backdrop: number;
   /** The root mean square of chroma, over the picture's white. It is 0 for grey. */
   chroma: number;
   /** The same, of the chroma that does not follow from brightness. It is near 0 in a toned monochrome print. */
@@ -17,6 +19,8 @@ export interface Content {
 
 /** Cells are sorted by brightness into so many groups, each of which may have its own tint. */
 const GROUPS = 16;
+/** A cell with no sample under this is white. */
+const WHITE = 0.94;
 /** The side of a block, in cells. */
 const BLOCK = 8;
 
@@ -53,8 +57,15 @@ function chromaOf({ samples }: Overview, cells: number[]): Pick<Content, "chroma
   return { chroma: relative(squares), variety: relative(squares - explained) };
 }
 
-export function contentOf(overview: Overview, { x, y, width, height }: Rect): Content {
-  const cells = [];
+function backdropOf({ samples }: Overview, { x, y, width, height }: Rect): number {
+  const rim = [];
+  for (let i = x; i < x + width; i++) rim.push(y * OVERVIEW_SIDE + i, (y + height - 1) * OVERVIEW_SIDE + i);
+  for (let i = y; i < y + height; i++) rim.push(i * OVERVIEW_SIDE + x, i * OVERVIEW_SIDE + x + width - 1);
+  return rim.filter((cell) => [0, 1, 2].every((c) => samples[3 * cell + c] >= WHITE)).length / rim.length;
+}
+
+export function contentOf(overview: Overview, scene: Rect): Content {
+  const { x, y, width, height } = scene, cells = [];
   let [flat, gentle] = [0, 0];
   for (let row = y; row < y + height; row++) {
     for (let cell = row * OVERVIEW_SIDE + x, end = cell + width; cell < end; cell++) {
@@ -65,6 +76,7 @@ export function contentOf(overview: Overview, { x, y, width, height }: Rect): Co
   }
   return {
     transparent: 1 - cells.length / (width * height),
+    backdrop: backdropOf(overview, scene),
     flatness: (flat + 1) / (flat + gentle + 1),
     ...cells.length
       ? { contrast: contrastOf(overview, cells), ...chromaOf(overview, cells) }

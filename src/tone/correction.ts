@@ -136,11 +136,28 @@ export function colourCorrectionOf(outputs: number[], lights: Colour[]): ColourC
   return { matrix, curves: curves.map((curve) => ({ ...curve, gain: curve.gain * scale })) };
 }
 
-/** @param peak The light of the picture's brightest parts. */
-export function exposureCorrectionOf(outputs: number[], peak: number): ExposureCorrection {
+/** A picture that is darker still holds so few levels that more light would only show its noise. */
+const MOST_STOPS = 5.5;
+
+/** The stops of light that a correction adds to the mean level of `lights`. */
+export function stopsAdded(lights: Colour[], correction: ExposureCorrection): number {
+  const after = lights.map((light) => light.slice());
+  for (const light of after) correctExposure(light, correction);
+  return 2 * Math.log2(meanLevel(after) / meanLevel(lights));
+}
+
+/** @param peak The light of the brightest of `lights`. */
+export function exposureCorrectionOf(outputs: number[], lights: Colour[], peak: number): ExposureCorrection {
   const [logGain, contrast, shoulder, veil, shadows] = outputs;
   const gamma = Math.exp(0.9 * Math.tanh(contrast)), gain = Math.exp(clamp(logGain, -3, 6)) * peak ** (1 - gamma);
   // Darkening always keeps white, since a grey highlight looks worse than a bright picture.
   const curve = { gain, gamma, shoulder: gain < 1 ? 1 : sigmoid(shoulder) };
-  return { lift: 2 * sigmoid(shadows - 2), veil: 0.2 * peak * sigmoid(veil - 4), curve };
+  const correction = { lift: 2 * sigmoid(shadows - 2), veil: 0.2 * peak * sigmoid(veil - 4), curve };
+  // The shoulder takes back a part of each change, so it takes a few.
+  for (let step = 0; step < 3 && curve.gain > 4; step++) {
+    const excess = stopsAdded(lights, correction) - MOST_STOPS;
+    if (!(excess > 0)) break;
+    curve.gain = Math.max(1, curve.gain / 2 ** excess);
+  }
+  return correction;
 }

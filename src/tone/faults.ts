@@ -1,17 +1,21 @@
 // Decides from a survey what to correct. models/tone.md gives the error rates.
-import { correctColour, correctExposure } from "./correction.ts";
-import { type Colour, meanDistance, meanLevel } from "./light.ts";
+import { correctColour, correctExposure, stopsAdded } from "./correction.ts";
+import { type Colour, meanDistance } from "./light.ts";
 import type { Fault } from "./reading.ts";
 import type { ToneSurvey } from "./survey.ts";
 
 /** The log odds from which a fault is sure. models/training/tone_thresholds.py fits them. */
-const SURE: Record<Fault, number> = { dark: 1, bright: 2, backlit: 2, cast: 2, faded: 1 };
+const SURE: Record<Fault, number> = { dark: 1.4, bright: 3, backlit: 1.6, cast: 3.1, faded: 2.7 };
 /** A smaller change, in CIELAB, is not made: the first for someone who asks, the second for someone who does not. */
 const [VISIBLE, PLAIN] = [2, 8];
+/** A cast of this size is likelier the colour of the subject, or a light that is meant. */
+const VIVID = 35;
 /** From this flatness a picture is a drawing or a screenshot, and from this transparency a cut-out. */
 const [DRAWN, CUT_OUT] = [0.75, 0.1];
 /** With less contrast a picture shows one surface, whose own colour cannot be told from the light's. */
 const BLANK = 0.07;
+/** With so much white around it, a picture shows a thing on a backdrop that is meant to be blown out. */
+const ON_WHITE = 0.6;
 /** With less variety of colour a picture is monochrome, and with less chroma it is grey. */
 const [MONOCHROME, GREY] = [0.012, 0.004];
 
@@ -28,21 +32,22 @@ function corrected({ lights, colour, exposure }: ToneSurvey, inColour: boolean, 
 /** Whether a photograph plainly has the fault. */
 function isSure(survey: ToneSurvey, fault: Fault): boolean {
   if (!(survey.odds[fault] >= SURE[fault])) return false;
-  const { flatness, transparent, contrast, variety } = survey.content();
-  if (flatness >= DRAWN || transparent >= CUT_OUT || contrast < BLANK) return false;
+  const { flatness, transparent, contrast, backdrop, variety } = survey.content();
+  if (flatness >= DRAWN || transparent >= CUT_OUT || contrast < BLANK || backdrop >= ON_WHITE) return false;
   // A monochrome print may be meant to be pale or toned.
   if (variety < MONOCHROME && fault !== "dark") return false;
   // A dark picture's cast is judged as it will look once it is brightened.
   const lit = fault === "cast" && isSure(survey, "dark");
   const after = corrected(survey, fault === "cast" || fault === "faded", fault !== "cast" || lit);
-  return meanDistance(corrected(survey, false, lit), after) >= PLAIN;
+  const change = meanDistance(corrected(survey, false, lit), after);
+  return change >= PLAIN && (fault !== "cast" || change < VIVID);
 }
 
 /** @param named Whether it was asked for, so that slighter faults count. */
 export function exposureFault(survey: ToneSurvey, named: boolean): { stops: number } | undefined {
   if (!named && !(["dark", "bright", "backlit", "faded"] as const).some((fault) => isSure(survey, fault))) return;
   const { lights } = survey, after = corrected(survey, false, true);
-  if (meanDistance(lights, after) >= VISIBLE) return { stops: 2 * Math.log2(meanLevel(after) / meanLevel(lights)) };
+  if (meanDistance(lights, after) >= VISIBLE) return { stops: stopsAdded(lights, survey.exposure) };
 }
 
 export function colourFault(

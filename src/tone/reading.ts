@@ -67,7 +67,7 @@ export async function readTone(
   const mean = sums.map((sum) => sum / views), peak = peaks ** (1 / views);
   return {
     colour: colourCorrectionOf(mean.splice(0, COLOUR_OUTPUTS), lights),
-    exposure: exposureCorrectionOf(mean.splice(0, EXPOSURE_OUTPUTS), peak),
+    exposure: exposureCorrectionOf(mean.splice(0, EXPOSURE_OUTPUTS), lights, peak),
     odds: Object.fromEntries(FAULTS.map((fault, i) => [fault, mean[i]])) as ToneReading["odds"],
     lights,
   };

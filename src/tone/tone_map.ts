@@ -18,6 +18,8 @@ export interface ToneMap extends Correction {
 
 /** From this slope on, the steps between 8-bit levels would show. */
 const BANDING_SLOPE = 1.5;
+/** Bands can show only if this share of the cells is smooth. Elsewhere noise or texture hides the steps. */
+const LEAST_SMOOTH = 0.01;
 /** The slope is taken at one cell in so many. */
 const STRIDE = 37;
 
@@ -36,9 +38,21 @@ function meanSlope({ samples, opaque }: Overview, correction: Correction): numbe
   return count ? sum / count : 1;
 }
 
+function hasSmoothParts({ flat, gentle }: Overview): boolean {
+  let smooth = 0;
+  for (let cell = 0; cell < flat.length; cell++) if (flat[cell] > 2 * gentle[cell]) smooth++;
+  return smooth >= LEAST_SMOOTH * flat.length;
+}
+
 /** @param depth The bits of the samples that it will be given. */
 export function toneMapOf(overview: Overview, correction: Correction, depth: number): ToneMap {
   const skew = skewOf(correction), slope = meanSlope(overview, correction);
   const shade = isLocal(correction) && { shade: shadeGrid(overview, correction, skew) };
-  return { ...correction, skew, slope, debands: depth === 8 && slope >= BANDING_SLOPE, ...shade };
+  return {
+    ...correction,
+    skew,
+    slope,
+    debands: depth === 8 && slope >= BANDING_SLOPE && hasSmoothParts(overview),
+    ...shade,
+  };
 }

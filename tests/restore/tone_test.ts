@@ -43,6 +43,12 @@ Deno.test("a dark picture, a cast and a faded print are corrected unasked, and r
   }
 });
 
+Deno.test("a picture that is all but black gets no more than 5.5 stops", async () => {
+  const { stops } = (await run("enhance", relit((light) => light / 200), { repair: "exposure" })).report.found!
+    .exposure!;
+  assert.ok(stops > 5.3 && stops < 5.6, String(stops));
+});
+
 Deno.test("an overexposed picture is darkened when asked, and its white stays white", async () => {
   const seen = relit((light) => 4 * light / (1 + 2.9 * light));
   seen.data.fill(255, 0, 30);
@@ -62,6 +68,11 @@ Deno.test("auto leaves the tones of a good picture, and of those that are meant 
       rgb,
       (x, y, c) => (at(SMALL, x, y, c) / 6 + 4e4 / (30 + (x - 90) ** 2 + (y - 30) ** 2)) * [1, 0.7, 0.4][c],
     ),
+    "a pale thing on white": paint(
+      rgb,
+      (x, y, c) => Math.hypot(x - 64, y - 48) < 44 ? 255 - (255 - at(SMALL, x, y, c)) / 3 : 255,
+    ),
+    swatch: withNoise(paint(rgb, (_x, _y, c) => 150 - 25 * c), 12),
     "16 bits": relit(darkened, { depth: 16 }),
     icon: crop(DARK, { x: 40, y: 20, width: 32, height: 32 }),
   };
