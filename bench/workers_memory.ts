@@ -56,11 +56,12 @@ for (const [name, task, query, file] of [...PHONES, ...quick ? [] : EXTREMES]) {
   const [preparing, { plan, picture: result }] = await addedBy(() => engine.prepare({ task, image, options }));
   // No case enlarges, so the decoded picture stands in for the result.
   const [writing] = await addedBy(() => engine.encode(result, {}, plan.output));
-  const held = (image.length + result.data.length) / 1e6;
+  const held = result.data.length / 1e6;
   // A picture of this size is decoded with the solver's memory let go, as it is afterwards.
   const peaks = [after + image.length / 1e6 + preparing, solving, after + held + writing];
   lines.push(`| ${name} | ${peaks.map(Math.round).join(" | ")} |`);
   console.log(lines.at(-1));
+  // The upload is let go once it is decoded, but it counts toward the queue's bytes until the answer.
   if (Math.max(...peaks) + (ISOLATE_SETTINGS.maxQueueBytes - image.length) / 1e6 > LIMIT) Deno.exitCode = 1;
 }
 if (update) {

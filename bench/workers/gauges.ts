@@ -54,10 +54,12 @@ export async function memoryGauge({ inspector, fetch }: Worker): Promise<MemoryG
     async peak(work, everyMilliseconds) {
       let [most, ended] = [0, false];
       const watched = work.finally(() => ended = true);
-      while (!ended) {
+      // A request that workerd has yet to read may be dropped while the inspector keeps it busy.
+      await new Promise((resolve) => setTimeout(resolve, Math.min(everyMilliseconds, 1000)));
+      do {
         most = Math.max(most, await live());
         await Promise.race([watched, new Promise((resolve) => setTimeout(resolve, everyMilliseconds))]);
-      }
+      } while (!ended);
       return [most, await watched];
     },
     [Symbol.dispose]: () => socket.close(),

@@ -2,6 +2,11 @@
 const BASE_BYTES = 48e6;
 const PAGE_BYTES = 65536;
 
+/** What jSquash's decoders return their pixels in. */
+class ImageData {
+  constructor(readonly data: Uint8ClampedArray, readonly width: number, readonly height: number) {}
+}
+
 /**
  * Starts an Emscripten build on a compiled module, so that it neither fetches nor compiles anything. Each picture gets
  * an instance of its own: memory never shrinks, and an instance that has failed is not to be trusted.
@@ -13,6 +18,8 @@ export async function startCodec<T>(
   module: WebAssembly.Module,
   pictureBytes = Infinity,
 ): Promise<T> {
+  // Where this global is missing, jSquash defines it inside the first instance, whose memory it then keeps for ever.
+  if (!("ImageData" in globalThis)) Object.assign(globalThis, { ImageData });
   return await (glue.default as (options: object) => T | Promise<T>)({
     locateFile: (name: string) => name,
     print() {},

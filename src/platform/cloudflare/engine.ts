@@ -1,4 +1,5 @@
 import type { Assets } from "../../assets.ts";
+import { release } from "../../buffers.ts";
 import type { Limits } from "../../config/limits.ts";
 import type { StreamingEngine } from "../../jobs/banded_stages.ts";
 import type { Engine } from "../../restore/engine.ts";
@@ -51,8 +52,10 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
     validate: (request) => engine.validate({ ...request, limits: limitsFor(request) }),
     async prepare(request) {
       const image = request.header ?? layoutOf(request.image, "image");
-      if (image.width * image.height > SMALL_PIXELS) await freeMemory();
-      return engine.prepare({ ...request, limits: limitsFor({ ...request, image }) });
+      if (image.width * image.height > SMALL_PIXELS) await makeRoomFor("diagnosis");
+      const prepared = await engine.prepare({ ...request, limits: limitsFor({ ...request, image }) });
+      if (request.transfer && request.image instanceof Uint8Array) release(request.image);
+      return prepared;
     },
     async search(input, hooks) {
       await makeRoomFor("patch search");
