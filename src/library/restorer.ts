@@ -75,8 +75,13 @@ export interface Restorer {
    * Finds what `enhance` would find, and mends nothing.
    *
    * @example
-   * ```ts ignore
-   * const { found } = await restorer.diagnose(bytes, { repair: "noise,blur" });
+   * ```ts
+   * import { createRestorer } from "reanchor";
+   *
+   * const restorer = await createRestorer();
+   * const { found } = await restorer.diagnose({ width: 2, height: 1, data: Uint8Array.of(0, 255) }, { repair: "blur" });
+   * console.log(found.blur); // null
+   * await restorer.dispose();
    * ```
    */
   diagnose(image: PictureFile | Pixels, options?: DiagnoseOptions): Promise<Findings>;
