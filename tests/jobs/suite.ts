@@ -75,7 +75,7 @@ const CHECKS: Record<string, (fetch: Fetch, unsigned: Fetch) => Promise<void>> =
       iterations: "9",
     });
     await assertAsDirect(fetch, "denoise", { image: await file(deep, "tiff"), format: "tiff" });
-    const box = { width: "20", height: "20", fit: "cover", repair: "noise", format: "png" };
+    const box = { width: "23", height: "201", fit: "cover", repair: "noise", noise: "9", format: "png" };
     await assertAsDirect(fetch, "enhance", { image: await file(deep, "jpeg"), ...box });
     await assertAsDirect(fetch, "upscale", {
       image: await file(paint(tall, scene), "webp"),

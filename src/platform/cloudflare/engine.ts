@@ -1,6 +1,7 @@
 import type { Assets } from "../../assets.ts";
 import { release } from "../../buffers.ts";
 import type { Limits } from "../../config/limits.ts";
+import { rasterBytes } from "../../image/raster.ts";
 import type { StreamingEngine } from "../../jobs/banded_stages.ts";
 import type { Engine } from "../../restore/engine.ts";
 import { resultLayout } from "../../restore/geometry.ts";
@@ -10,7 +11,7 @@ import { layoutOf } from "../../restore/prepare/prepare.ts";
 import { checkSize, type RequestHeaders } from "../../restore/prepare/size.ts";
 import { STAGES } from "../../restore/stages/table.ts";
 import { yieldAndAdvanceClock } from "./clock.ts";
-import { blurTileSide, MAX_FILL_BYTES, MAX_TILE_WORK, maxTileSide } from "./limits.ts";
+import { blurTileSide, directTileSide, MAX_FILL_BYTES, MAX_TILE_WORK, maxTileSide } from "./limits.ts";
 
 /** Up to this many pixels, decoding and estimating fit beside a solver's memory. */
 const SMALL_PIXELS = 250_000;
@@ -34,10 +35,11 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
     if (method !== loadedMethod) await freeMemory();
     loadedMethod = method;
   }
-  function limitsFor({ task, options, image, limits }: RequestHeaders): Limits {
-    const { width, height } = resultLayout(checkSize({ task, options, image }, Infinity));
-    const pixels = width * height;
-    const largest = maxTileSide(options, pixels);
+  /** @param direct Whether the picture and its result are whole in memory, as they are not in a job. */
+  function limitsFor({ task, options, image, limits }: RequestHeaders, direct = false): Limits {
+    const geometry = checkSize({ task, options, image }, Infinity), result = resultLayout(geometry);
+    const pixels = result.width * result.height, held = rasterBytes(geometry.layout) + rasterBytes(result);
+    const largest = directTileSide(maxTileSide(options, pixels), direct ? held : 0);
     const tiles = { maxTile: Math.min(maxTile, largest), blurTile: blurTileSide(largest, pixels) };
     return { ...engine.toolkit.limits, ...limits, ...tiles };
   }
@@ -53,7 +55,7 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
     async prepare(request) {
       const image = request.header ?? layoutOf(request.image, "image");
       if (image.width * image.height > SMALL_PIXELS) await makeRoomFor("diagnosis");
-      const prepared = await engine.prepare({ ...request, limits: limitsFor({ ...request, image }) });
+      const prepared = await engine.prepare({ ...request, limits: limitsFor({ ...request, image }, true) });
       if (request.transfer && request.image instanceof Uint8Array) release(request.image);
       return prepared;
     },

@@ -44,6 +44,14 @@ export function maxTileSide(options: Options, resultPixels: number): number {
   return method.preset !== "best" ? MODEL_TILE : small ? 384 : 352;
 }
 
+/** A direct request whose picture and result hold more bytes than this gives up a part of its tiles' memory for them. */
+const CROWDED_BYTES = 16e6;
+
+/** The side of a direct request's tiles, beside pictures of so many bytes. */
+export function directTileSide(usual: number, heldBytes: number): number {
+  return heldBytes <= CROWDED_BYTES ? usual : Math.floor(usual * 6 / 7);
+}
+
 /** The most work in one tile, in billions of multiply-adds. It is as much as a direct request may take. */
 export const MAX_TILE_WORK = ISOLATE_SETTINGS.deadline * CORE_SPEED;
 
