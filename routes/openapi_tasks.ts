@@ -26,9 +26,11 @@ const resultSchema = z.object({
 }).meta({ id: "Result" });
 
 /** `x-expert` marks an option that a page may fold away, and `x-rule` completes "<option> must be …". */
-function optionSchema(name: OptionName): Schema {
+function optionSchema(name: OptionName, tasks: readonly Task[]): Schema {
   const option = optionsSchema.shape[name];
   const { $schema: _, ...schema } = ON_THE_WIRE[name] ?? z.toJSONSchema(option);
+  // A task that enlarges by default must enlarge.
+  if (name === "scale" && tasks.every((task) => TASKS[task].defaultScale)) Object.assign(schema, { minimum: 2 });
   return { ...schema, ...option.meta(), ...name in expertOptions && { "x-expert": true } };
 }
 
@@ -43,7 +45,7 @@ export function describeRequest(
   options: OptionName[] = tasks.flatMap(optionsOf),
 ): Pick<RouteConfig, "parameters" | "requestBody"> {
   const names = new Set(options);
-  const fields = { ...more, ...Object.fromEntries([...names].map((name) => [name, optionSchema(name)])) };
+  const fields = { ...more, ...Object.fromEntries([...names].map((name) => [name, optionSchema(name, tasks)])) };
   const form = { type: "object" as const, properties: { image: IMAGE, ...fields }, additionalProperties: false };
   const inJson = { ...form.properties, image: BASE64, ...names.has("mask") && { mask: BASE64 } };
   return {

@@ -52,6 +52,31 @@ def date_stamp(photograph: Image.Image) -> tuple[Image.Image, Image.Image]:
     return photograph, mask
 
 
+def dark_room(photograph: Pixels) -> Image.Image:
+    """Four stops too little light, with a sensor's shot noise."""
+    light = (photograph / 255) ** 2.2 / 16
+    return picture(255 * (np.random.default_rng(1).poisson(6000 * light) / 6000) ** (1 / 2.2))
+
+
+def old_print(photograph: Pixels) -> Image.Image:
+    """Dyes that have faded toward red, under grain, cracks and dust."""
+    height, width, _ = photograph.shape
+    random = np.random.default_rng(2)
+    marks = Image.new("L", (4 * width, 4 * height))
+    draw = ImageDraw.Draw(marks)
+    for _ in range(5):
+        heading = random.uniform(0, 2 * np.pi) + random.normal(0, 0.35, random.integers(20, 45))
+        path = np.cumsum(28 * np.stack([np.cos(heading), np.sin(heading)], axis=1), axis=0)
+        path += random.uniform(0.1, 0.9, 2) * marks.size - path.mean(axis=0)
+        draw.line(path.ravel().tolist(), fill=235, width=int(random.integers(5, 10)), joint="curve")
+    for x, y, radius in random.uniform((0, 0, 3), (*marks.size, 8), (50, 3)):
+        draw.ellipse((x - radius, y - radius, x + radius, y + radius), fill=220)
+    faded = gaussian_filter(photograph, (0.6, 0.6, 0)) * (0.62, 0.6, 0.5) + (80, 48, 42)
+    scan = picture(faded + random.normal(0, 2, (height, width, 1)))
+    scan.paste((248, 242, 230), mask=marks.reduce(4))
+    return scan
+
+
 def main() -> None:
     astronaut, coffee, cat = data.astronaut(), data.coffee(), data.chelsea()
     with_noise(coffee[8:392, 44:556].astype(float), 25).save(HERE / "noisy.jpg", quality=95, subsampling=0)
@@ -70,6 +95,9 @@ def main() -> None:
     Image.fromarray(coffee[:, 34:566]).resize((200, 150), Image.Resampling.LANCZOS).save(
         HERE / "thumbnail.jpg", quality=70
     )
+
+    dark_room(coffee[20:380, 60:540].astype(float)).save(HERE / "dark.jpg", quality=92)
+    old_print(astronaut[:360, 16:496].astype(float)).save(HERE / "print.jpg", quality=92)
 
     stamped, strokes = date_stamp(Image.fromarray(coffee[40:, 120:]))
     stamped.save(HERE / "stamped.jpg", quality=92)

@@ -11,7 +11,7 @@ import {
 } from "../image/formats/table.ts";
 import { probe } from "../image/probe.ts";
 import type { Options } from "../restore/options/schema.ts";
-import { sameFormat } from "../restore/prepare/output.ts";
+import { sameFormat } from "../image/same_format.ts";
 import { identityOf, PIPE, sniffFile, statOf } from "./files.ts";
 import { misuse } from "./usage.ts";
 

@@ -108,12 +108,12 @@ export async function finishStep(step: Step): Promise<void> {
       ? { ...unchanged, chunks: [unchanged.bytes] }
       : await stages.encode(picture, plan.output, signal);
     await store.put(keyOf(id, "result"), chunks);
-    return described;
+    return { ...described, unchanged: unchanged !== undefined };
   }).catch((error) => revised ? undefined : Promise.reject(error));
   if (!file) {
     await createRecord(store, keyOf(id, "revisedPlan"), { ...planned, plan: revised });
     return replan(step);
   }
-  const { mediaType, warnings } = file;
-  await endJob(step, id, { state: "done", mediaType, report: summarise(plan, merged, warnings, Date.now() - started) });
+  const { mediaType, warnings, unchanged } = file, report = summarise(plan, merged, warnings, Date.now() - started);
+  await endJob(step, id, { state: "done", mediaType, report: unchanged ? { ...report, unchanged } : report });
 }

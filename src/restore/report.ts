@@ -52,6 +52,7 @@ export const reportSchema = z.object({
   task: z.enum(taskNames()),
   found: foundSchema.optional(),
   repaired: z.array(z.enum(REPAIR_NAMES)).optional().describe("On enhance: the repairs that changed the picture"),
+  unchanged: z.boolean().optional().describe("On enhance: true if the file holds the input's own coded pixels"),
   steps: z.array(stepSchema).optional().describe(
     "On enhance: the report of each stage that ran, in order; left out of the header",
   ),

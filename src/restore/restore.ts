@@ -60,12 +60,12 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
   const { pixels: result, runs, plan } = await solveAndCheck(engine, prepared, forTiles), solved = performance.now();
   if (fromFile && result !== prepared.picture) release(prepared.picture.data);
   const file = fromFile && !request.examineOnly ? prepared.unchanged ?? await encoder.finish(result) : undefined;
-  const ended = performance.now();
+  const ended = performance.now(), report = summarise(plan, runs, file?.warnings ?? [], ended - started);
   return {
     image: file?.bytes ?? (result === request.image ? { ...result, data: result.data.slice() } : result),
     mediaType: file?.mediaType,
-    report: summarise(plan, runs, file?.warnings ?? [], ended - started),
     ...prepared.mask && { mask: prepared.mask },
+    report: prepared.unchanged ? { ...report, unchanged: true } : report,
     unchanged: prepared.unchanged !== undefined,
     timing: { decode: decoded - started, solve: solved - decoded, encode: ended - solved },
   };

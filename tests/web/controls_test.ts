@@ -1,26 +1,27 @@
 import assert from "node:assert/strict";
-import type { Page } from "playwright-core";
 import { expertOptions } from "../../src/restore/options/schema.ts";
 import { assertAccessible, browserTest } from "./browser.ts";
-import { decode, drawn, grainy, HEIGHT, isChanged, open, restore, save, upload, WIDTH } from "./pictures.ts";
-
-const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
-
-/** Drags along one row of the picture, in its pixels. */
-async function stroke(page: Page, from: number, to: number, row: number) {
-  const { x, y, width, height } = (await page.locator("#paint").boundingBox())!;
-  await page.mouse.move(x + width * from / WIDTH, y + height * row / HEIGHT);
-  await page.mouse.down();
-  await page.mouse.move(x + width * to / WIDTH, y + height * row / HEIGHT, { steps: 3 });
-  await page.mouse.up();
-}
+import {
+  decode,
+  drawn,
+  grainy,
+  HEIGHT,
+  isChanged,
+  open,
+  press,
+  restore,
+  save,
+  stroke,
+  upload,
+  WIDTH,
+} from "./pictures.ts";
 
 browserTest("the playground's controls", async (visit, { origin }) => {
   await visit("the brush paints, erases and undoes, by mouse and by keyboard", {}, async (page) => {
     await open(page, "Inpaint");
     await stroke(page, 8, 56, 8);
     await stroke(page, 8, 56, 40);
-    await press(page, "Undo");
+    await press(page, "Undo stroke");
     await page.getByRole("radio", { name: "Erase" }).check();
     await page.getByLabel("Size").fill("80");
     await stroke(page, 40, 60, 8);
@@ -44,7 +45,7 @@ browserTest("the playground's controls", async (visit, { origin }) => {
     for (const [name, value] of [["prior", "fast"], ["iterations", "10000"], ["tolerance", "0"]]) {
       await page.getByLabel(name, { exact: true }).fill(value);
     }
-    await page.keyboard.press("Enter");
+    await page.getByRole("button", { name: "Restore", exact: true }).dblclick();
     await page.getByText(/% · step \d+/).waitFor();
     await page.locator("#plot canvas").waitFor();
     await press(page, "Cancel");
@@ -63,7 +64,7 @@ browserTest("the playground's controls", async (visit, { origin }) => {
     await errorOf("image", /PNG/i);
     await open(page, "Inpaint");
     await press(page, "Restore");
-    await errorOf("mask", /mask/);
+    await errorOf("mask", /^Paint over/);
     await upload(page, "Load mask", "narrow.png", await drawn(grainy, "png", 20));
     await errorOf("mask", /20 × 48.*64 × 48/);
 
@@ -77,6 +78,8 @@ browserTest("the playground's controls", async (visit, { origin }) => {
     await errorOf("tau", /must be a number.*<b>big<\/b>/);
     assert.equal(await page.locator("#tau[aria-invalid]:focus").count(), 1);
     await assertAccessible(page);
+    await tau.fill("1");
+    assert.equal(await page.locator(".error:not(:empty), [aria-invalid]").count(), 0);
   });
 
   await visit("solvers' curves lie over each other, and warnings come first", {}, async (page) => {
@@ -88,6 +91,8 @@ browserTest("the playground's controls", async (visit, { origin }) => {
     await restore(page);
     assert.match(await page.locator("#report").innerText(), /^Report\s+[^\n]*probably wrong/);
 
+    assert(await page.locator("#facts").isHidden());
+    await page.getByText("Solver details").click();
     await page.getByText("Compare solvers").click();
     await press(page, "Add their curves");
     await page.getByText("The curves are in the plot.").waitFor();

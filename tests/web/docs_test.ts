@@ -26,6 +26,12 @@ browserTest("the reference", async (visit, { origin }) => {
   await visit("has an example for each route, and each one runs", { path: "/mounted/docs" }, async (page) => {
     const { paths } = await (await fetch(`${origin}/mounted/openapi.json`)).json(), examples = await examplesOn(page);
     assert.equal(examples.length, Object.values<object>(paths).flatMap(Object.keys).length);
+    const outputOf = (path: string) => /-o (\S+)/.exec(examples.find((example) => example.includes(path))!)![1];
+    assert.deepEqual(["/enhance", "/denoise", "/result"].map(outputOf), [
+      "restored.jpg",
+      "restored.png",
+      "restored.png",
+    ]);
     const folder = await Deno.makeTempDir(), removes = (example: string) => Number(example.includes("DELETE"));
     let job = "";
     try {

@@ -9,7 +9,7 @@ const codecs = createCodecs(diskAssets);
 export const [WIDTH, HEIGHT] = [64, 48];
 
 export async function decode(bytes: Uint8Array) {
-  return (await codecs.decode(bytes, { field: "image", maxPixels: 1e7 })).raster;
+  return (await codecs.decode(bytes, { field: "image", maxPixels: 2e7 })).raster;
 }
 
 /** A grey file. */
@@ -56,4 +56,16 @@ export async function restore(page: Page) {
   await finished(page);
   const file = await save(page, "Download");
   return { ...file, pixels: await decode(file.bytes) };
+}
+
+export const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
+
+/** Drags along one row of the picture, in its pixels. */
+export async function stroke(page: Page, from: number, to: number, row: number) {
+  const paint = page.locator("#paint"), { x, y, width } = (await paint.boundingBox())!;
+  const zoom = width / await paint.evaluate((canvas) => canvas.width);
+  await page.mouse.move(x + zoom * from, y + zoom * row);
+  await page.mouse.down();
+  await page.mouse.move(x + zoom * to, y + zoom * row, { steps: 3 });
+  await page.mouse.up();
 }

@@ -36,6 +36,7 @@ browserTest("the playground restores", async (visit) => {
       const { bytes, pixels } = await restore(page);
       assert.deepEqual([pixels.width, pixels.height], [WIDTH, HEIGHT]);
       assert.notDeepEqual(pixels.data, (await decode(PICTURE)).data);
+      await page.getByText("Solver details").click();
       assert.match(await text(page, "#facts"), /Noise\s+[\d.]+ grey levels out of 255, estimated/);
       await assertCodeRepeats(page, { [name]: PICTURE }, bytes);
       await page.getByRole("button", { name: "Copy" }).click();
@@ -48,6 +49,7 @@ browserTest("the playground restores", async (visit) => {
     await open(page, "Deblur");
     await page.getByLabel("kernel", { exact: true }).fill("1 4 1; 0 2 0");
     const typed = await restore(page);
+    await page.getByText("Solver details").click();
     assert.equal(await text(page, "#kernel-caption"), "Given kernel, 3 × 2");
     const greys = await page.locator("#kernel-picture").evaluate((canvas) =>
       [...canvas.getContext("2d").getImageData(0, 0, 3, 2).data].filter((_, i) => i % 4 === 0)
@@ -79,6 +81,8 @@ browserTest("the playground restores", async (visit) => {
 
   await visit("upscale a TIFF, which the browser cannot read, and look closely", {}, async (page) => {
     await open(page, "Upscale", "scan.tiff", await drawn(grainy, "tiff", 96));
+    assert.deepEqual((await page.locator("#everyday label").allTextContents()).slice(0, 2), ["scale", "detail"]);
+    assert.deepEqual(await page.locator("#scale option").allTextContents(), ["default", "2", "3", "4"]);
     await page.getByLabel("scale", { exact: true }).selectOption("3");
     await page.getByLabel("format").selectOption("tiff");
     const { name, pixels } = await restore(page);
@@ -108,6 +112,7 @@ browserTest("the playground restores", async (visit) => {
         await upload(page, "Choose a picture", "upload.jpg", sample("squashed.jpg"));
         await finished(page);
         assert.match(await text(page, "#found"), /^Compression damage, like a JPEG of quality 12$/);
+        await page.getByText("Solver details").click();
         assert.match(await text(page, "#legend"), /misfit of fast.*noise level/s);
         assert.equal(await page.locator("#download").getAttribute("download"), "upload-enhanced.jpg");
         await assertAccessible(page);

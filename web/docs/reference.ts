@@ -1,9 +1,19 @@
+import { type Format, FORMATS } from "../../src/image/formats/table.ts";
 import { asCurl, type RequestSketch } from "../curl.ts";
 import { address, type Api, FORM, type Operation } from "../openapi.ts";
 
+const exampleFields = (operation: Operation) => operation.requestBody?.content[FORM]?.example ?? {};
+
+/** The file that an example's picture goes to, with its format's extension. A job's is that of the example job. */
+function outputName(api: Api, operation: Operation): string {
+  const { task, format, image } = exampleFields(operation.requestBody ? operation : api.paths["/v1/jobs"].post);
+  const { defaultFormat } = (task ? api.paths[`/v1/${task}`].post : operation)["x-playground"]!;
+  return `restored.${FORMATS[(format ?? defaultFormat) as Format]?.extensions[0] ?? `${image}`.split(".").at(-1)}`;
+}
+
 /** A curl command from the operation's own example, in which `@name` is a file. */
 function exampleOf(api: Api, path: string, method: string, operation: Operation): string {
-  const fields = Object.entries(operation.requestBody?.content[FORM]?.example ?? {});
+  const fields = Object.entries(exampleFields(operation));
   return asCurl({
     method: method.toUpperCase(),
     url: address(path.replace(/\{(\w+)\}/g, (_, name: string) => name.toUpperCase())),
@@ -14,7 +24,7 @@ function exampleOf(api: Api, path: string, method: string, operation: Operation)
       `${value}`.startsWith("@") ? { name: `${value}`.slice(1) } : `${value}`,
     ]),
     needsKey: Boolean((operation.security ?? api.security)?.length),
-    output: operation.responses[200]?.content?.["image/png"] ? "restored.png" : undefined,
+    output: operation.responses[200]?.content?.["image/png"] ? outputName(api, operation) : undefined,
   });
 }
 
@@ -41,9 +51,10 @@ function shortenErrors({ responses }: Operation): void {
 
 /** Changes the document into the one that the page shows. */
 export function prepareReference(api: Api): Api {
+  const original = structuredClone(api);
   for (const [path, methods] of Object.entries(api.paths)) {
     for (const [method, operation] of Object.entries(methods)) {
-      const example = exampleOf(api, path, method, operation);
+      const example = exampleOf(original, path, method, operation);
       operation.description = `${operation.description ?? ""}\n\n\`\`\`sh\n${example}\n\`\`\``;
       offerOptionsOnce(operation);
       shortenErrors(operation);

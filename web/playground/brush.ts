@@ -1,6 +1,7 @@
 import { byId, choose, chosen, make, point } from "./dom.ts";
 import { showError } from "./errors.ts";
 import { beginStroke, clearMask, maskFile, type Point, undoMask } from "./mask.ts";
+import { moveDivider } from "./viewer.ts";
 
 const ARROWS: Record<string, Point> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const canvas = byId<HTMLCanvasElement>("paint"), ring = byId("brush"), size = byId<HTMLInputElement>("brush-size");
@@ -56,7 +57,10 @@ export function useTool(tool?: string): void {
 }
 
 export function startBrush(): void {
-  byId("tool").addEventListener("change", () => useTool(chosen("tool")));
+  byId("tool").addEventListener("change", () => {
+    useTool(chosen("tool"));
+    moveDivider(chosen("tool") === "view" ? 50 : 0);
+  });
   byId("undo").addEventListener("click", undoMask);
   byId("clear-mask").addEventListener("click", clearMask);
   byId("save-mask").addEventListener("click", () => save().catch(showError));

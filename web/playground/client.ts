@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../src/errors.ts";
 import type { Progress, Report } from "../../src/restore/report.ts";
 import { address } from "../openapi.ts";
 import { byId } from "./dom.ts";
@@ -5,15 +6,30 @@ import { FieldError } from "./errors.ts";
 
 export type Fields = Record<string, string | File>;
 
+/** The name of a mask that exists only in the page, until it is saved. */
+export const MASK_NAME = "mask.png";
+
 export interface Result {
   image: Blob;
   report: Report;
+  /** The marks, if any were found. */
+  mask?: File;
 }
 
-function refusal({ code, detail, field }: { code: string; detail: string; field?: string }): FieldError {
+/** The service's own words for these advise a programmer or its operator. */
+const FOR_VISITORS: Partial<Record<ErrorCode, string>> = {
+  "too-many-bytes": "This file is larger than the service takes. Try a smaller one.",
+  "too-many-pixels": "This picture, or its result, is larger than the service takes. Try a smaller size.",
+  "too-much-work": "This would take too long. Try a smaller size, or lighter options.",
+  "out-of-time": "This took too long. Try a smaller size, or lighter options.",
+  busy: "The service is busy. Try again in a moment.",
+};
+
+function refusal({ code, detail, field }: { code: ErrorCode; detail: string; field?: string }): FieldError {
+  if (code in FOR_VISITORS) return new FieldError(FOR_VISITORS[code]!);
   if (code !== "unauthorized") return new FieldError(detail, field);
   const given = byId<HTMLInputElement>("key").value;
-  return new FieldError(given ? "The service does not know this key." : "Enter a key first.", "key");
+  return new FieldError(given ? "The service does not know this key. Enter another." : "Enter a key first.", "key");
 }
 
 /** A GET, or a POST of `fields`, with the key if one was entered. @throws {FieldError} Unless the reply is a success. */
@@ -23,12 +39,12 @@ export async function call(path: string, fields?: Fields, accept = "*/*", signal
   for (const [name, value] of Object.entries(fields ?? {})) body.set(name, value);
   const headers = { Accept: accept, ...key && { Authorization: `Bearer ${key}` } };
   const reply = await fetch(address(path), { headers, signal, ...fields && { method: "POST", body } }).catch(() => {
-    throw new FieldError("The service cannot be reached. Check that it is running, and try again.");
+    throw new FieldError("The service cannot be reached. Check your connection, and try again.");
   });
   if (reply.ok) return reply;
   // A proxy in front of the service may answer with a page of its own.
   if (!reply.headers.get("Content-Type")?.includes("problem+json")) {
-    throw new FieldError(`The request was answered with status ${reply.status}.`);
+    throw new FieldError(`The service did not answer properly (status ${reply.status}). Try again.`);
   }
   throw refusal(await reply.json());
 }
@@ -56,6 +72,14 @@ function blobOf({ base64, mediaType }: { base64: string; mediaType: string }): B
   return new Blob([bytes], { type: mediaType });
 }
 
+const maskOf = (mask: Parameters<typeof blobOf>[0]): File => new File([blobOf(mask)], MASK_NAME);
+
+/** A mask of the picture's dust and cracks, at its own size. */
+export async function findMarks(image: File, signal: AbortSignal): Promise<File> {
+  const reply = await call("/v1/diagnose", { image, repair: "scratches" }, "application/json", signal);
+  return maskOf((await reply.json()).mask);
+}
+
 export async function restore(
   task: string,
   fields: Fields,
@@ -68,7 +92,9 @@ export async function restore(
     const data = JSON.parse(text);
     if (name === "progress") onProgress(data);
     if (name === "error") throw refusal(data);
-    if (name === "result") result = { image: blobOf(data.image), report: data.report };
+    if (name !== "result") continue;
+    const { image, report, mask } = data;
+    result = { image: blobOf(image), report, mask: report.found?.scratches && maskOf(mask) || undefined };
   }
   signal.throwIfAborted();
   if (!result) throw new FieldError("The connection closed before the result came. Try again.");

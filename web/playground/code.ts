@@ -1,6 +1,6 @@
 import { asCurl, KEY_VARIABLE, type RequestSketch } from "../curl.ts";
+import { MASK_NAME } from "./client.ts";
 import { byId, chosen } from "./dom.ts";
-import { PAINTED_NAME } from "./mask.ts";
 
 const quoted = (text?: string): string => JSON.stringify(text);
 
@@ -23,11 +23,11 @@ await writeFile(${quoted(output)}, new Uint8Array(await reply.arrayBuffer()));`;
 /** Shows the request in the chosen language. */
 export function showCode(sketch: RequestSketch): void {
   const isCurl = chosen("language") === "curl";
-  const painted = sketch.fields.some(([name, value]) => name === "mask" && (value as File).name === PAINTED_NAME);
+  const painted = sketch.fields.some(([name, value]) => name === "mask" && (value as File).name === MASK_NAME);
   byId("code").textContent = isCurl ? asCurl(sketch) : asFetch(sketch);
   byId("code-hint").textContent = [
     `Run it ${isCurl ? "" : "as a module under Node or Deno, "}in the folder that holds the picture.`,
-    painted ? `“Save mask” gives you ${PAINTED_NAME}.` : "",
+    painted ? `“Save mask” gives you ${MASK_NAME}.` : "",
     sketch.needsKey ? `Set ${KEY_VARIABLE} to your key first.` : "",
   ].join(" ");
 }

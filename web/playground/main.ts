@@ -5,10 +5,10 @@ import { copyCode, showCode } from "./code.ts";
 import { compareSolvers, listSolvers } from "./compare.ts";
 import { startCurves } from "./curves.ts";
 import { byId, onPick } from "./dom.ts";
-import { clearErrors, showError } from "./errors.ts";
+import { clearErrors, clearErrorsOnEdit, showError } from "./errors.ts";
 import { onPicture } from "./intake.ts";
-import { loadMask } from "./mask.ts";
-import { optionSchemas, showOptions, suggestPriors } from "./options.ts";
+import { loadMask, onFreshMask } from "./mask.ts";
+import { optionSchemas, suggestPriors } from "./options.ts";
 import { cancelWork, exclusively, say } from "./running.ts";
 import { currentTask, listTasks } from "./tasks.ts";
 import { startViewer } from "./viewer.ts";
@@ -17,11 +17,16 @@ import * as page from "./page.ts";
 function start(api: Api): void {
   const needsKey = Boolean(api.security?.length), schemas = () => optionSchemas(api, currentTask());
   const refreshCode = () => showCode(page.currentSketch(needsKey));
+  const take = (file: File) => exclusively((signal) => page.takePicture(api, file, signal));
   function changeTask(): void {
     cancelWork();
     clearErrors();
-    showOptions(api, currentTask());
-    page.startOver();
+    page.beginTask(api);
+  }
+  function takeKey(): void {
+    const file = page.waitingPicture();
+    suggestPriors();
+    if (file) take(file);
   }
 
   listTasks(api, (task, sample) => exclusively((signal) => page.trySample(api, task, sample, signal)));
@@ -30,7 +35,9 @@ function start(api: Api): void {
   startViewer();
   startBrush();
   startCurves();
-  onPicture((file) => exclusively((signal) => page.takePicture(file, signal)));
+  onPicture(take);
+  clearErrorsOnEdit();
+  onFreshMask(page.goOn);
   onPick(byId("mask"), (file) => exclusively((signal) => loadMask(file, signal).then(() => useTool("brush"))));
   byId("tasks").addEventListener("change", changeTask);
   byId("options").addEventListener("submit", (event) => {
@@ -38,10 +45,14 @@ function start(api: Api): void {
     byId("stage").scrollIntoView({ block: "nearest" });
     exclusively(page.restorePicture);
   });
-  byId("cancel").addEventListener("click", () => {
+  byId("cancel").addEventListener("click", ({ detail }) => {
+    // The second click of a double click on Restore lands here.
+    if (detail > 1) return;
     cancelWork();
     say("Cancelled.");
   });
+  byId("undo-step").addEventListener("click", () => exclusively((signal) => page.undoStep(api, signal)));
+  byId("correct-marks").addEventListener("click", () => exclusively((signal) => page.correctMarks(api, signal)));
   byId("compare").addEventListener("click", () => {
     exclusively(async (signal) => compareSolvers(currentTask(), await page.currentFields(), schemas(), signal));
   });
@@ -49,7 +60,7 @@ function start(api: Api): void {
   for (const type of ["input", "change"]) document.addEventListener(type, refreshCode);
 
   byId("key-card").hidden = !needsKey;
-  if (needsKey) byId("key").addEventListener("change", suggestPriors);
+  if (needsKey) byId("key").addEventListener("change", takeKey);
   else suggestPriors();
   changeTask();
 }

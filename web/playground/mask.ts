@@ -2,6 +2,7 @@ import { holesLayout, holesOf } from "../../src/image/mask.ts";
 import { joinBands } from "../../src/image/rows.ts";
 import { probe } from "../../src/image/probe.ts";
 import type { Raster } from "../../src/image/raster.ts";
+import { MASK_NAME } from "./client.ts";
 import { byId } from "./dom.ts";
 import { FieldError } from "./errors.ts";
 import { displayable } from "./pictures.ts";
@@ -20,7 +21,6 @@ interface Sheet {
   pixels?: ImageData;
 }
 
-export const PAINTED_NAME = "mask.png";
 const INK = [255, 40, 150];
 const canvas = byId<HTMLCanvasElement>("paint"), pen = canvas.getContext("2d", { willReadFrequently: true })!;
 /** The mask is kept as the steps that made it, so undo costs no copy of its pixels. */
@@ -41,9 +41,16 @@ function isBlank(): boolean {
   return steps.slice(Math.max(sheet, 0)).every((step) => "points" in step ? step.erases : !step.file);
 }
 
+/** Whether the mask has been sent and filled. It is then not shown, and serves only to repeat that request. */
+function isSpent(): boolean {
+  const [first] = steps;
+  return first !== undefined && !("points" in first) && first.file !== undefined && !first.pixels;
+}
+
 function changed(): void {
-  byId<HTMLButtonElement>("undo").disabled = steps.length === 0;
-  for (const id of ["clear-mask", "save-mask"]) byId<HTMLButtonElement>(id).disabled = isBlank();
+  byId<HTMLButtonElement>("undo").disabled = steps.length === 0 || isSpent();
+  byId<HTMLButtonElement>("clear-mask").disabled = isBlank() || isSpent();
+  byId<HTMLButtonElement>("save-mask").disabled = isBlank();
   canvas.dispatchEvent(new Event("change", { bubbles: true }));
 }
 
@@ -61,12 +68,28 @@ export function resetMask({ width, height }: { width: number; height: number }):
   replay([]);
 }
 
-export const undoMask = (): void => replay(steps.slice(0, -1));
+export function undoMask(): void {
+  if (!isSpent()) replay(steps.slice(0, -1));
+}
+
+export const spendMask = (file: File): void => replay([{ file }]);
 export const clearMask = (): void => replay([...steps, {}]);
+
+/** Calls `listener` when a new mask is begun in place of a spent one. */
+export function onFreshMask(listener: () => void): void {
+  canvas.addEventListener("fresh", listener);
+}
+
+function dropSpentMask(): void {
+  if (!isSpent()) return;
+  steps = [];
+  canvas.dispatchEvent(new Event("fresh"));
+}
 
 /** Starts a stroke, and returns the function that takes it further. */
 export function beginStroke(start: Point, width: number, erases: boolean): (to: Point) => void {
   const stroke = { points: [start], width, erases };
+  dropSpentMask();
   steps.push(stroke);
   draw(stroke);
   changed();
@@ -93,6 +116,7 @@ export async function loadMask(file: File, signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();
   const [hole, kept] = [[...INK, 255], [0, 0, 0, 0]];
   holes.data.forEach((isHole, i) => data.set(isHole ? hole : kept, 4 * i));
+  dropSpentMask();
   replay([...steps, { file, pixels }]);
 }
 
@@ -102,12 +126,12 @@ function untouched(): File | undefined {
 }
 
 export function maskName(): string | undefined {
-  return isBlank() ? undefined : untouched()?.name ?? PAINTED_NAME;
+  return isBlank() ? undefined : untouched()?.name ?? MASK_NAME;
 }
 
 export async function maskFile(): Promise<File | undefined> {
   if (isBlank() || untouched()) return untouched();
   const blob = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve));
   if (!blob) throw new FieldError("This browser cannot save a mask so large. Load one from a file.", "mask");
-  return new File([blob], PAINTED_NAME);
+  return new File([blob], MASK_NAME);
 }

@@ -1,3 +1,5 @@
+import { FORMATS } from "../../src/image/formats/table.ts";
+import { type Probe, probe } from "../../src/image/probe.ts";
 import { call } from "./client.ts";
 import { point } from "./dom.ts";
 import { FieldError } from "./errors.ts";
@@ -20,6 +22,11 @@ async function measured(blob: Blob): Promise<Picture> {
   }
 }
 
+/** What a file's header says. It is left to the service to explain one that cannot be read. */
+export function headerOf(blob: Blob): Promise<Probe | undefined> {
+  return blob.arrayBuffer().then((buffer) => probe(new Uint8Array(buffer), "image")).catch(() => undefined);
+}
+
 /** The service applies a WebP's EXIF orientation, and a browser may not. */
 async function isWebpWithExif(blob: Blob): Promise<boolean> {
   const head = new Uint8Array(await blob.slice(0, 21).arrayBuffer());
@@ -27,7 +34,8 @@ async function isWebpWithExif(blob: Blob): Promise<boolean> {
 }
 
 /**
- * What the browser cannot read, such as TIFF, the service turns into a PNG, or explains what is wrong with.
+ * What the browser cannot read, such as TIFF, the service converts, or explains what is wrong with. A phone's
+ * photograph becomes a JPEG, which is far quicker to make and to send than a PNG.
  *
  * @param field Where an error belongs.
  */
@@ -35,8 +43,9 @@ export async function displayable(blob: Blob, field: string, signal?: AbortSigna
   try {
     const own = await isWebpWithExif(blob) ? undefined : await measured(blob).catch(() => undefined);
     if (own) return own;
-    const unchanged = await call("/v1/denoise", { image: new File([blob], "image"), noise: "0" }, "image/png", signal);
-    return await measured(await unchanged.blob());
+    const header = await headerOf(blob), format = header && FORMATS[header.format].photographic ? "same" : "png";
+    const fields = { image: new File([blob], "image"), repair: "none", format };
+    return await measured(await (await call("/v1/enhance", fields, "*/*", signal)).blob());
   } catch (error) {
     const { message, field: blamed = "image" } = error as FieldError;
     throw new FieldError(message, blamed === "image" ? field : blamed);

@@ -1,6 +1,5 @@
 import type { Report } from "../../src/restore/report.ts";
 import { byId, make } from "./dom.ts";
-import { showFound } from "./found.ts";
 import { showKernel } from "./kernel.ts";
 
 const STOPS: Record<Report["stop"], string> = {
@@ -24,21 +23,23 @@ export function seconds({ milliseconds }: Report): string {
   return `${(milliseconds / 1000).toFixed(milliseconds < 100 ? 3 : 1)} s`;
 }
 
+function summary(report: Report): string {
+  const { width, height, channels, invented } = report;
+  return `${width} × ${height} pixels in ${channels === 1 ? "grey" : "colour"}, made in ${seconds(report)}.` +
+    (invented ? " Some of its texture was invented, so do not measure from this picture." : "");
+}
+
 function facts(report: Report): Record<string, string> {
-  const { width, height, channels, tiles, noise, preset, solver, prior, iterations, restarts, residual } = report;
+  const { tiles, noise, preset, solver, prior, iterations, restarts, residual } = report;
   const method = `${solver} with ${prior === "tv" ? "total variation" : `the model “${prior}”`}`;
-  const result = `${width} × ${height} pixels in ${channels === 1 ? "grey" : "colour"}, ` +
-    `made in ${seconds(report)}${tiles > 1 ? ` from ${tiles} tiles` : ""}.`;
-  if (iterations === 0) return { Result: result, Method: "There was nothing to restore, so no solver ran." };
+  if (iterations === 0) return { Method: "No solver ran." };
   return {
-    Result: result,
     Noise: `${noise.value.toFixed(1)} grey levels out of 255, ${noise.estimated ? "estimated" : "as given"}.`,
-    Method: preset ? `The ${preset} preset: ${method}.` : `The solver ${method}.`,
+    Method: `${preset ? `The ${preset} preset:` : "The solver"} ${method}, on ${counted(tiles, "tile")}.`,
     Steps: `${counted(iterations, "step")}${restarts ? ` with ${counted(restarts, "restart")}` : ""}, ` +
       `${STOPS[report.stop]}.`,
     Fit: `The result explains your picture to within ${residual.data.toFixed(1)} grey levels. ` +
       "Near the noise is healthy.",
-    ...report.invented && { Texture: "Some of it was invented, so do not measure from this picture." },
     Guarantee: GUARANTEES[report.guarantee],
   };
 }
@@ -49,12 +50,12 @@ export function showReport(report: Report): void {
   byId("facts").replaceChildren(
     ...Object.entries(facts(report)).flatMap(([name, fact]) => [make("dt", {}, name), make("dd", {}, fact)]),
   );
-  showFound(report);
+  byId("summary").textContent = summary(report);
   showKernel(report.kernel);
   // The plot and the kernel's picture show these two.
   const brief = (key: string, value: unknown) => key === "history" || key === "matrix" ? undefined : value;
   byId("report-json").textContent = JSON.stringify(report, brief, 2);
-  byId("report").hidden = false;
+  byId("report").hidden = byId("solver-details").hidden = false;
 }
 
 /** One line for beside the picture, where the report may be out of sight. */

@@ -63,11 +63,8 @@ export async function watched(task: string, fields: Fields, signal: AbortSignal)
   const others = () => listedCurves().filter(({ label }) => label !== curve.label);
   function onProgress({ fraction, tilesDone, tiles, iteration, fixedPoint, data }: Progress): void {
     bar.value = fraction;
-    say(
-      `${name}${Math.round(100 * fraction)}% · step ${iteration}${
-        tiles > 1 ? ` · ${tilesDone} of ${tiles} tiles` : ""
-      }`,
-    );
+    const tile = tiles > 1 ? ` · ${tilesDone} of ${tiles} tiles` : "", percent = `${Math.round(100 * fraction)}%`;
+    say(curve.fit ? `Restoring… ${percent}` : `${name}${percent} · step ${iteration}${tile}`);
     // Until the report brings the whole picture's curve, the leading tile stands for it.
     if (iteration <= curve.residuals.length) return;
     curve.residuals[iteration - 1] = fixedPoint;
@@ -76,6 +73,8 @@ export async function watched(task: string, fields: Fields, signal: AbortSignal)
     else setCurves([...others(), curve]);
   }
   signal.throwIfAborted();
+  // Someone who names a solver wants to watch it.
+  if (!curve.fit) Object.assign(byId("solver-details"), { hidden: false, open: true });
   bar.removeAttribute("value");
   say(`${name}Reading the picture…`);
   try {

@@ -1,4 +1,4 @@
-import { byId, choose, chosen, point } from "./dom.ts";
+import { byId, chosen, point } from "./dom.ts";
 import type { Picture } from "./pictures.ts";
 
 const viewport = byId("viewport"), slider = byId<HTMLElement & { value: number; handle: boolean }>("slider");
@@ -41,20 +41,24 @@ function show(picture: Picture, comparing: boolean): void {
   followScroll();
 }
 
-/** Shows a picture alone, whole. */
+/** Puts the divider so many per cent from the left. At 0 the result shows whole. */
+export function moveDivider(percent: number): void {
+  slider.value = percent;
+  slider.ariaValueNow = String(percent);
+}
+
+/** Shows a picture alone. */
 export function showOriginal(picture: Picture): void {
   byId("invitation").hidden = true;
   viewport.hidden = byId("zoom").hidden = false;
   point(before, picture.blob);
   show(picture, false);
-  choose("zoom", "fit");
   applyZoom();
-  slider.value = 50;
-  slider.ariaValueNow = "50";
 }
 
-/** Lays a result beside the original, which is stretched to its size. */
-export function showResult(picture: Picture): void {
+/** Lays a result over the picture that it was made from, which is stretched to its size. */
+export function showResult(picture: Picture, whole: boolean): void {
+  if (whole || slider.inert) moveDivider(whole ? 0 : 50);
   show(picture, true);
 }
 

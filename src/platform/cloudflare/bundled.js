@@ -43,7 +43,9 @@ import fastDeblurOnnx from "../../../models/fast_deblur.onnx";
 import fastJson from "../../../models/fast.json";
 import fastOnnx from "../../../models/fast.onnx";
 import toneOnnx from "../../../models/tone.onnx";
+import darkJpg from "../../../samples/dark.jpg";
 import noisyJpg from "../../../samples/noisy.jpg";
+import printJpg from "../../../samples/print.jpg";
 import scratchedPng from "../../../samples/scratched.png";
 import scratchesPng from "../../../samples/scratches.png";
 import shakenPng from "../../../samples/shaken.png";
@@ -114,7 +116,9 @@ const FILES = {
   "uplot/dist/uPlot.min.css": uplotCss,
   "swagger-ui-dist/swagger-ui-bundle.js": swaggerUiJs,
   "swagger-ui-dist/swagger-ui.css": swaggerUiCss,
+  "./samples/dark.jpg": darkJpg,
   "./samples/noisy.jpg": noisyJpg,
+  "./samples/print.jpg": printJpg,
   "./samples/shaken.png": shakenPng,
   "./samples/scratched.png": scratchedPng,
   "./samples/scratches.png": scratchesPng,

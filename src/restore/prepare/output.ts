@@ -1,18 +1,10 @@
 import { refuseOption } from "../../errors.ts";
-import { DEFAULT_FORMAT, encoderOf, FORMATS, PHOTOGRAPH_FORMAT } from "../../image/formats/table.ts";
+import { encoderOf } from "../../image/formats/table.ts";
 import type { Probe } from "../../image/probe.ts";
+import { sameFormat } from "../../image/same_format.ts";
 import type { EncodeOptions } from "../../image/writing.ts";
 import { TASKS } from "../tasks/table.ts";
 import type { RequestHeaders } from "./size.ts";
-
-/** What `format=same` writes for an input: its own format if we write that, and else PNG, or JPEG for a photograph. */
-export function sameFormat(
-  { format, quality, alpha, hdr }: Probe,
-): Required<Pick<EncodeOptions, "format">> & EncodeOptions {
-  const { encoder, photographic } = FORMATS[format];
-  if (encoder && !photographic) return { format, quality };
-  return { format: photographic && !alpha && !hdr ? PHOTOGRAPH_FORMAT : DEFAULT_FORMAT };
-}
 
 /** How a request's result is encoded. @throws {ReanchorError} `invalid-option` for a quality that would be ignored. */
 export function outputFor({ task, options, image }: RequestHeaders): EncodeOptions {

@@ -68,7 +68,11 @@ export const enhance: TaskDefinition = {
   playground: {
     done: "enhanced",
     startsAtOnce: true,
-    samples: [{ label: "Squashed", image: "squashed.jpg" }],
+    samples: [{ label: "Squashed", image: "squashed.jpg" }, { label: "Dark", image: "dark.jpg" }, {
+      label: "Print",
+      image: "print.jpg",
+      options: { repair: "all" },
+    }],
   },
   options: ["repair", "amount", "scale", "width", "height", "fit", "enlarge", "detail"],
   reduces: true,
