@@ -17,8 +17,8 @@ const SHALLOW = 20;
 const DEPTH_DISCOUNT = 1.8;
 /** The discount ends at this depth, where single precision still holds it. */
 const DEEPEST_DISCOUNT = 60;
-/** A match as far across as the hole is deep costs this share more, and one as far up or down that share. */
-const [ACROSS_COST, DOWN_COST] = [0.5, 1];
+/** A match as far away as the hole is deep costs this share more. Along level bands it costs half of that. */
+const DISTANCE_COST = 1;
 /**
  * The layout starts to guide at the first bandedness, and guides fully from the second. In other scenes it breaks more
  * edges than it saves.
@@ -80,7 +80,7 @@ function vote(arena: Arena, { width, hole, targets, costs }: Level, depths: Uint
 }
 
 /** Points the kernels at a level, and at its layout if it is guided. The coarsest level starts from that layout. */
-function enter(arena: Arena, level: Level, coarsest: boolean, guidance: number): void {
+function enter(arena: Arena, level: Level, coarsest: boolean, trust: number, guidance: number): void {
   const { width, height, data, hole, targets, usable, sources, costs, depth } = level;
   const layout = guidance ? layoutOf(arena, level).data : undefined;
   for (const place of coarsest && layout ? targets : []) {
@@ -91,7 +91,7 @@ function enter(arena: Arena, level: Level, coarsest: boolean, guidance: number):
   const planes = [data, layout, usable, sources, costs].map((plane) => plane?.byteOffset ?? 0);
   arena.kernels.setLevel(planes[0], planes[1], planes[2], planes[3], planes[4], width, height);
   const layoutWeight = guidance * LAYOUT_WEIGHT * (2 * RADIUS + 1) ** 2 / CERTAIN;
-  arena.kernels.setCosts(ACROSS_COST / depth, DOWN_COST / depth, layoutWeight);
+  arena.kernels.setCosts((1 - trust / 2) * DISTANCE_COST / depth, DISTANCE_COST / depth, layoutWeight);
 }
 
 /** Finds the `sources` of each level, from the coarsest. The same input always gives the same result. */
@@ -108,7 +108,7 @@ export async function completeHole(arena: Arena, levels: Level[], advance: Advan
     startMatches(level, random, levels[index - 1]);
     // The finest level takes its texture from the patches alone.
     const guidance = index === last || level.depth > DEEPEST_GUIDED ? 0 : trust * GUIDANCE_DECAY ** index;
-    enter(arena, level, index === 0, guidance);
+    enter(arena, level, index === 0, trust, guidance);
     for (let round = 0; round < roundsOn(index); round++) {
       if (round > 0 || index > 0) vote(arena, level, depths, guidance);
       // The finest levels only refine what the coarser ones have laid out, after one look further afield.

@@ -5,11 +5,11 @@ import { COARSEST_DEPTH, indexOf, type Level } from "./level.ts";
 import { paintAround } from "./runs.ts";
 
 /** Each pixel blends the copies that the cells within this distance ask for, which hides their seams. */
-const BLEND_RADIUS = 1.6;
+const BLEND_RADIUS = 2.2;
 /** In a narrow hole neighbours seldom copy from one place, so that blending them would average the grain away. */
 const NARROW_BLEND_RADIUS = 1.1;
 /** A greater step at the rim is an edge that was missed, and would stain the fill if it were spread. */
-const LARGEST_STEP = 0.1 * WHITE;
+const LARGEST_STEP = 0.3 * WHITE;
 /** Steps are measured within so many cells of the hole. */
 const RIM = 2;
 /** A step is held as `NO_STEP` + `STEP_SCALE` × step, since cells are positive integers. */
@@ -33,7 +33,7 @@ function rimSteps(
     missing[at] |= unknown[at];
     let squared = 0;
     for (let c = 0; c < 3; c++) squared += (data[LANES * at + c] - data[LANES * from + c]) ** 2;
-    const scale = STEP_SCALE / (1 + (squared / (3 * LARGEST_STEP ** 2)) ** 2);
+    const scale = STEP_SCALE / (1 + squared / (3 * LARGEST_STEP ** 2));
     for (let c = 0; c < 3; c++) {
       steps.data[LANES * at + c] = NO_STEP + scale * (data[LANES * at + c] - data[LANES * from + c]);
     }
