@@ -1,20 +1,20 @@
-"""Trains and exports the net that tells how wide a picture's blur is, and whether it is camera shake.
-
-python models/training/blur_classifier.py PICTURES
+"""The net that tells how wide a picture's blur is, and whether it is camera shake.
 
 Each cell of 8x8 pixels gives two readings and the log of a weight for each. The picture's readings are their weighted
 means, so that the net can let the cells with the sharpest edges decide.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 import onnx
 import torch
 from blur_classifier_cases import CROPS, draw_group
+from dataset import Dataset
 from graph import Graph
-from old_loop import arguments, rate_at, resume, save, start_on_one_core, step
-from optimiser import Optimiser
-from pictures import Rng, load_folder
-from recipes import MODELS
+from muon import Muon, trapezoid
+from pictures import Rng
+from recipe import Recipe, Seed
 from torch import Tensor, nn
 from torch.nn import functional as F
 from upscaler_pictures import Originals
@@ -23,6 +23,8 @@ UPDATES, RATE, GROUPS = 5000, 0.008, 8
 WIDTHS = (16, 32, 48)
 # The first reading is log(1 + width / UNIT), and the second the log odds of camera shake.
 UNIT = 0.6
+# Luma, and for each group of crops the blur's width and whether it is shake.
+Batch = tuple[Tensor, Tensor, Tensor]
 
 
 class BlurClassifier(nn.Module):
@@ -52,7 +54,7 @@ def readings(net: BlurClassifier, luma: Tensor) -> Tensor:
     return torch.as_tensor((cells[:, :2] * cells[:, 2:].softmax(2)).sum(2))
 
 
-def draw(rng: Rng, originals: Originals, count: int) -> tuple[Tensor, Tensor, Tensor]:
+def draw(rng: Rng, originals: Originals, count: int) -> Batch:
     crops, widths, shaken = zip(*(draw_group(rng, originals) for _ in range(count)), strict=True)
     return torch.from_numpy(np.concatenate(crops)), torch.tensor(widths).float(), torch.tensor(shaken).float()
 
@@ -79,22 +81,30 @@ def to_onnx(net: BlurClassifier) -> onnx.ModelProto:
     return g.model("blur_classifier", {"luma": [1, 1, "height", "width"]}, {"cells": [1, 4, "rows", "columns"]})
 
 
-def main() -> None:
-    given = arguments(__doc__, UPDATES).parse_args()
-    start_on_one_core()
-    net, path = BlurClassifier(), given.checkpoints / "blur_classifier.pt"
-    optimiser = Optimiser(dict(net.named_parameters()))
-    originals = Originals(load_folder(given.pictures, validation=False), graphics=0.1)
-    held_out = draw(np.random.default_rng(1), Originals(load_folder(given.pictures, validation=True), 0), 150)
-    for update in range(resume(path, [optimiser]) + 1, given.updates + 1):
-        width, shake = losses(net, *draw(np.random.default_rng([3, update]), originals, GROUPS))
-        step(optimiser, width + 0.4 * shake, rate_at(update, given.updates, RATE), update)
-        if update % 500 == 0 or update == given.updates:
-            save(path, update, [optimiser])
-            with torch.no_grad():
-                print(update, *(f"{loss:.3f}" for loss in losses(net, *held_out)), flush=True)
-    onnx.save(to_onnx(net), MODELS / "blur_classifier.onnx")
+def cases(dataset: Dataset) -> Callable[[int], Batch]:
+    originals = Originals(dataset.pictures("photographs"), graphics=0.1)
+    return lambda update: draw(np.random.default_rng([3, update]), originals, GROUPS)
 
 
-if __name__ == "__main__":
-    main()
+def loss(net: BlurClassifier, batch: Batch) -> Tensor:
+    width, shake = losses(net, *batch)
+    return width + 0.4 * shake
+
+
+def validation(dataset: Dataset) -> Callable[[BlurClassifier], str]:
+    batch = draw(np.random.default_rng(1), Originals(dataset.pictures("photographs", set_aside=True), 0), 150)
+    return lambda net: "width {:.3f}  shake {:.3f}".format(*losses(net, *batch))
+
+
+RECIPES = {
+    "blur_classifier": Recipe(
+        net=BlurClassifier,
+        parent=Seed(),
+        cases=cases,
+        loss=loss,
+        optimiser=lambda net: Muon(net, trapezoid(RATE, UPDATES)),
+        updates=UPDATES,
+        validation=validation,
+        export=lambda net, folder: onnx.save(to_onnx(net), folder / "blur_classifier.onnx"),
+    )
+}

@@ -1,22 +1,25 @@
-"""Train the certified denoiser on a folder of pictures, and write it into models/."""
+"""The recipe of the certified denoiser: first its filters of luma, then those of chroma."""
 
-import argparse
-import json
 import math
-import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
+import manifests
 import numpy as np
 import onnx
 import torch
 from certified_bank import Bank, Counts, residual
 from certified_graph import build, cost
 from certified_problems import OPPONENT, TASKS, Batch, draw
-from pictures import Pictures, load_folder
+from dataset import Dataset
+from pictures import Pictures
+from recipe import Recipe, Seed
 from torch import Tensor, nn
 
 LUMA: Counts = {3: 8, 5: 16, 7: 16}
 CHROMA: Counts = {3: 4, 7: 8}
+LUMA_UPDATES, CHROMA_UPDATES, SEED = 600, 150, 1
 LEVEL = 10
 BORDER = 4
 FORWARD_STEPS, BACKWARD_STEPS, RELAXATION = 24, 14, 1.7
@@ -68,71 +71,82 @@ def decibels(x: Tensor, batch: Batch) -> Tensor:
     return -10 * (0.85 * inner.mean((1, 2, 3)) + 0.15 * error.mean((1, 2, 3)) + 1e-3).log10().mean()
 
 
-def train(bank: Bank, strength: Strength, sets: list[Pictures], chroma: bool, steps: int, seed: int) -> None:
+class Certified(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.luma, self.chroma, self.strength = Bank(LUMA), Bank(CHROMA), Strength()
+
+    def decibels(self, batch: Batch, chroma: bool, steps: int) -> Tensor:
+        return decibels(solve(batch, self.chroma if chroma else self.luma, self.strength(batch), steps), batch)
+
+
+class Adam:
     """Chroma keeps luma's strengths, since a request has one strength for all planes."""
-    groups: list[dict[str, object]] = [
-        {"params": bank.coefficients, "lr": 0.03},
-        {"params": bank.log_limits, "lr": 0.04},
-    ]
-    groups.append({"params": [strength.law], "lr": 0 if chroma else 0.02})
-    optimiser = torch.optim.Adam(groups, betas=(0.9, 0.98))
-    decay = torch.optim.lr_scheduler.LambdaLR(optimiser, lambda k: min(1, (k + 1) / 10) * (1 - k / steps) ** 1.5)
-    rng = np.random.default_rng(seed)
-    held_out = {task: draw(np.random.default_rng(0), sets[1], chroma, (task,) * 16) for task in TASKS}
-    for count in range(1, steps + 1):
-        batch = draw(rng, sets[0], chroma)
-        optimiser.zero_grad()
-        (-decibels(solve(batch, bank, strength(batch), FORWARD_STEPS), batch)).backward()
-        nn.utils.clip_grad_norm_([*bank.parameters(), strength.law], 1)
-        optimiser.step()
-        decay.step()
-        if count % math.ceil(steps / 4) == 0 or count == steps:
-            with torch.no_grad():
-                scores = [f"{task} {decibels(solve(b, bank, strength(b), 50), b):.2f}" for task, b in held_out.items()]
-            print("chroma" if chroma else "luma", count, *scores, f"({time.process_time():.0f} s)", flush=True)
+
+    def __init__(self, net: Certified) -> None:
+        self.net, self.rates = net, [(0.03, 0.04, 0.02), (0.03, 0.04, 0)]
+        banks = [[bank.coefficients, bank.log_limits, [net.strength.law]] for bank in (net.luma, net.chroma)]
+        self.parts = [torch.optim.Adam([{"params": one} for one in bank], betas=(0.9, 0.98)) for bank in banks]
+
+    def step(self, loss: Tensor, update: int) -> None:
+        chroma = update > LUMA_UPDATES
+        count, length = (update - LUMA_UPDATES, CHROMA_UPDATES) if chroma else (update, LUMA_UPDATES)
+        for group, rate in zip(self.parts[chroma].param_groups, self.rates[chroma], strict=True):
+            group["lr"] = rate * min(1, count / 10) * (1 - (count - 1) / length) ** 1.5
+        self.net.zero_grad()
+        loss.backward()
+        nn.utils.clip_grad_norm_(self.net.parameters(), 1)
+        self.parts[chroma].step()
+
+    def state_dict(self) -> dict[str, Any]:
+        return {"parts": [part.state_dict() for part in self.parts]}
+
+    def load_state_dict(self, state: dict[str, Any]) -> None:
+        for part, saved in zip(self.parts, state["parts"], strict=True):
+            part.load_state_dict(saved)
 
 
-def save(luma: Bank, chroma: Bank, scale: float, folder: Path) -> None:
-    colour = build([luma, chroma, chroma], torch.from_numpy(OPPONENT), scale)
-    onnx.save(colour, folder / "certified.onnx")
-    onnx.save(build([luma], torch.ones(1, 1), scale), folder / "certified_grey.onnx")
-    manifest = {
-        "version": 1,
-        "id": "certified",
-        "description": "Learned filters and clips, firmly nonexpansive by construction, for the preset converge",
-        "file": "certified.onnx",
-        "greyFile": "certified_grey.onnx",
-        "channels": 3,
-        "range": [-0.5, 0.5],
-        "noise": "scale",
-        "level": LEVEL,
-        "multiple": 1,
-        "predicts": "noise",
-        "cost": cost(colour),
-    }
-    (folder / "certified.json").write_text(json.dumps(manifest, indent=2) + "\n")
+def cases(dataset: Dataset) -> Callable[[int], tuple[Batch, bool]]:
+    """Luma and chroma each draw from one stream of random numbers, which a resumed run replays."""
+    pictures, streams = Pictures(dataset.pictures("photographs")), [np.random.default_rng(SEED) for _ in range(2)]
+    drawn: list[tuple[Batch, bool]] = []
+
+    def batch(update: int) -> tuple[Batch, bool]:
+        while len(drawn) < update:
+            chroma = len(drawn) >= LUMA_UPDATES
+            drawn.append((draw(streams[chroma], pictures, chroma), chroma))
+        return drawn[update - 1]
+
+    return batch
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--steps", type=int, default=600, help="for luma; chroma takes a quarter as many")
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--out", type=Path, default=Path(__file__).parent.parent)
-    args = parser.parse_args()
-    torch.set_num_threads(1)
-    torch.manual_seed(args.seed)
-    sets = [Pictures(load_folder(args.folder, validation)) for validation in (False, True)]
-    luma, chroma, strength = Bank(LUMA), Bank(CHROMA), Strength()
-    train(luma, strength, sets, False, args.steps, args.seed)
-    train(chroma, strength, sets, True, math.ceil(args.steps / 4), args.seed)
+def validation(dataset: Dataset) -> Callable[[Certified], str]:
+    pictures = Pictures(dataset.pictures("photographs", set_aside=True))
+    batches = {task: draw(np.random.default_rng(0), pictures, False, (task,) * 16) for task in TASKS}
+    return lambda net: "  ".join(f"{task} {net.decibels(batch, False, 50):.2f}" for task, batch in batches.items())
+
+
+def export(net: Certified, folder: Path) -> None:
     # One call at strength σ is then the prox that training chose for denoising at σ, with a data weight of 1.
-    offset, exponent = strength.law[0].tolist()
+    offset, exponent = net.strength.law[0].tolist()
     unit = 2 * math.exp(offset) * (LEVEL / 5) ** exponent
-    save(luma, chroma, unit, args.out)
-    for task, (offset, exponent) in zip(TASKS, strength.law.tolist(), strict=True):
+    colour = build([net.luma, net.chroma, net.chroma], torch.from_numpy(OPPONENT), unit)
+    onnx.save(colour, folder / "certified.onnx")
+    onnx.save(build([net.luma], torch.ones(1, 1), unit), folder / "certified_grey.onnx")
+    manifests.write(manifests.read("certified", folder) | {"level": LEVEL, "cost": cost(colour)}, folder)
+    for task, (offset, exponent) in zip(TASKS, net.strength.law.tolist(), strict=True):
         print(f"{task}: strength {LEVEL * math.exp(offset) / unit:.2f} (noise/5)^{exponent:.2f}")
 
 
-if __name__ == "__main__":
-    main()
+RECIPES = {
+    "certified": Recipe(
+        net=Certified,
+        parent=Seed(SEED),
+        cases=cases,
+        loss=lambda net, batch: -net.decibels(*batch, FORWARD_STEPS),
+        optimiser=Adam,
+        updates=LUMA_UPDATES + CHROMA_UPDATES,
+        validation=validation,
+        export=export,
+    )
+}

@@ -12,9 +12,10 @@ from pathlib import Path
 
 import kernels
 import numpy as np
+from dataset import Dataset
 from degradations import blurred, noisy
 from found_kernels import FRAME, SHAPE, STORE, Exposure, exposure, framed
-from pictures import Bytes, Floats, load_folder
+from pictures import Bytes, Floats
 from PIL import Image
 from scipy import fft, ndimage
 
@@ -69,12 +70,12 @@ def alignment(true: Floats, found: Floats) -> tuple[np.ndarray, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("pictures", type=Path, help="a folder of photographs")
+    parser.add_argument("pictures", type=Path, help="a folder with the listed photographs")
     parser.add_argument("url", help="a running service")
     parser.add_argument("--count", type=int, default=240)
     args = parser.parse_args()
     least = np.add(SHAPE, 2 * MARGIN)
-    pictures = [p for p in load_folder(args.pictures, validation=False) if np.all(p.shape[:2] >= least)]
+    pictures = [p for p in Dataset(args.pictures).pictures("photographs") if np.all(p.shape[:2] >= least)]
     if not pictures:
         parser.error(f"pictures must hold one of at least {least[1]}x{least[0]} pixels; got {args.pictures}")
     seeds, offsets, found = [], [], []

@@ -1,12 +1,10 @@
 """What one update minimises."""
 
-import numpy as np
+from typing import NamedTuple
+
 import torch
-from degradations import CASES, LARGE_PATCH, PATCH
 from features import REQUEST
-from pictures import Pictures
-from problems import Pointwise, problem
-from recipes import Recipe
+from problems import Pointwise
 from torch import Tensor
 from torch.nn import functional as F
 from unrolled import Unrolled, frame_mean, squared_errors
@@ -29,31 +27,23 @@ def deblocking_error(batch: Pointwise, picture: Tensor) -> Tensor:
     return 2 * (frame_mean(batch, spots) + step.sqrt() / 255).log().sum()
 
 
-def deblocking_loss(
-    model: Unrolled, recipe: Recipe, pictures: Pictures, rng: np.random.Generator, count: int
-) -> Tensor:
-    """Presets stop after different steps, so each second step counts in full. Half the updates take only two."""
-    batch = problem("deblock", [CASES["deblock"](rng, pictures, LARGE_PATCH) for _ in range(recipe.batch["deblock"])])
-    steps = model({"deblock": batch}, 2 if count % 2 else recipe.calls["deblock"])["deblock"]
-    return torch.stack([deblocking_error(batch, picture) for picture in steps[::-2]]).mean() / 20
+class Batch(NamedTuple):
+    problems: dict[str, Pointwise]
+    # The most calls of any task in this update.
+    calls: int
 
 
-def loss(model: Unrolled, recipe: Recipe, pictures: Pictures, rng: np.random.Generator, count: int) -> Tensor:
+def loss(stops_early: bool, model: Unrolled, batch: Batch) -> Tensor:
     """The log error of the last picture, and a little of each earlier one's."""
-    if "deblock" in recipe.calls:
-        return deblocking_loss(model, recipe, pictures, rng, count)
-    side = LARGE_PATCH if count > recipe.updates - recipe.large else PATCH
-    problems = {
-        task: problem(
-            task, [CASES[recipe.cases(task)](rng, pictures, side) for _ in range(round(n * (PATCH / side) ** 2))]
-        )
-        for task, n in recipe.batch.items()
-    }
+    problems, results = batch.problems, model(*batch)
+    if "deblock" in problems:
+        # Presets stop after different steps, so each second step counts in full.
+        return torch.stack([deblocking_error(problems["deblock"], one) for one in results["deblock"][::-2]]).mean() / 20
     total = torch.zeros(())
-    for task, steps in model(problems).items():
+    for task, steps in results.items():
         for k, picture in enumerate(steps):
             # The first call of a denoise is also the plain denoiser that the named solvers use.
-            is_a_result = (task, k) == ("denoise", 0) or (recipe.stops_early and k == len(steps) - 2)
+            is_a_result = (task, k) == ("denoise", 0) or (stops_early and k == len(steps) - 2)
             weight = 1 if k == len(steps) - 1 else 0.3 if is_a_result else 0.04
             total = total + TASK_WEIGHT[task] * weight * log_error(problems[task], picture) / 60
     return total

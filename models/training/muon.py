@@ -36,9 +36,13 @@ class Muon:
 
     Parameters with "tail" in their name, and those that are no convolution's weights, take Adam's step. With `clip`,
     the gradient's norm is held to that, so that one hard case cannot swamp the momentum, nor a NaN enter it.
+    `factors` multiplies the rate of the children of the net that it names.
     """
 
-    def __init__(self, net: nn.Module, rate: Rate, clip: float | None = None) -> None:
+    def __init__(
+        self, net: nn.Module, rate: Rate, clip: float | None = None, factors: dict[str, float] | None = None
+    ) -> None:
+        self.factors = factors or {}
         self.parameters, self.rate, self.clip = dict(net.named_parameters()), rate, clip
         self.mean = {name: torch.zeros_like(p) for name, p in self.parameters.items()}
         self.square = {name: torch.zeros_like(p) for name, p in self.parameters.items()}
@@ -56,7 +60,7 @@ class Muon:
             factor = (self.clip / (norm + 1e-6)).clamp(max=1)
             gradients = tuple(g * factor if norm.isfinite() else torch.zeros_like(g) for g in gradients)
         for name, gradient in zip(self.parameters, gradients, strict=True):
-            self.update(name, gradient, self.rate(update), update)
+            self.update(name, gradient, self.rate(update) * self.factors.get(name.split(".")[0], 1), update)
 
     @torch.no_grad()
     def update(self, name: str, gradient: Tensor, rate: float, count: int) -> None:

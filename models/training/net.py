@@ -56,8 +56,6 @@ class Denoiser(nn.Module):
         super().__init__()
         a, b, c = self.widths = widths
         self.inputs: tuple[str, ...] = INPUTS
-        # The precision of the 1x1 convolutions between levels. bfloat16 trains faster on a CPU that has it.
-        self.precision = torch.float32
         self.register_buffer("into", input_basis(), persistent=False)
         self.register_buffer("out_of", output_basis(), persistent=False)
         self.embed = nn.Linear(len(CONDITION), EMBEDDING)
@@ -118,18 +116,18 @@ class Denoiser(nn.Module):
         skips: list[Tensor] = []
         for index in range(5):
             if index > 2:
-                x = space_from_depth(pointwise(self.up[index - 3], x, self.precision)).add_(skips.pop())
+                x = space_from_depth(pointwise(self.up[index - 3], x)).add_(skips.pop())
             for block in self.stage(index):
                 x = Residual.apply(x, block.shift(embedding), *filters[block.first], *filters[block.second])
             if index < 2:
                 skips.append(x)
-                x = pointwise(self.down[index], depth_from_space(x), self.precision)
+                x = pointwise(self.down[index], depth_from_space(x))
         change = space_from_depth(Convolution.apply(x, None, *filters[self.tail]))
         return change.permute(0, 3, 1, 2).contiguous()[:, :3], x
 
 
-def pointwise(conv: nn.Module, x: Tensor, precision: torch.dtype = torch.float32) -> Tensor:
-    return F.linear(x.to(precision), conv.get_parameter("weight").flatten(1).to(precision)).float()
+def pointwise(conv: nn.Module, x: Tensor) -> Tensor:
+    return F.linear(x, conv.get_parameter("weight").flatten(1))
 
 
 def depth_from_space(x: Tensor) -> Tensor:

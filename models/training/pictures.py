@@ -1,13 +1,11 @@
-"""Training pictures: any folder, split by file name, plus synthetic drawings."""
+"""Crops of the training pictures, and of synthetic drawings."""
 
 import io
 import string
-import zlib
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFont, ImageOps
+from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 from stripes import striped
 
@@ -15,24 +13,7 @@ Floats = NDArray[np.float32]
 Bytes = NDArray[np.uint8]
 Rng = np.random.Generator
 
-SUFFIXES = {".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".bmp"}
-SMALLEST = 192
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)
-
-
-def is_validation(path: Path) -> bool:
-    """One picture in 16, chosen by name so that adding files never moves one across the split."""
-    return zlib.crc32(path.name.encode()) % 16 == 0
-
-
-def load_folder(folder: Path, validation: bool) -> list[Bytes]:
-    paths = sorted(p for p in folder.rglob("*") if p.suffix.lower() in SUFFIXES and is_validation(p) == validation)
-    opened = (ImageOps.exif_transpose(Image.open(path)).convert("RGB") for path in paths)
-    pictures = [np.asarray(image) for image in opened if min(image.size) >= SMALLEST]
-    if not pictures:
-        part = "validation" if validation else "training"
-        raise SystemExit(f"{folder} has no {part} picture of at least {SMALLEST}x{SMALLEST} pixels")
-    return pictures
 
 
 def random_text(rng: Rng, length: int) -> str:

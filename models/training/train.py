@@ -7,10 +7,18 @@ from pathlib import Path
 from dataset import Dataset
 from loop import train
 from recipe import CHECKPOINTS, MODELS
+from unrolled_settings import SETTINGS
 
 # Each net, with the module whose RECIPES has it. Only that module is imported.
 MODULES = {
-    "camera": "camera_recipes",
+    **dict.fromkeys(SETTINGS, "unrolled_recipes"),
+    **dict.fromkeys(["camera", "camera_instant"], "camera_recipes"),
+    **dict.fromkeys(["faithful", "faithful_clean"], "faithful_recipes"),
+    "natural": "natural_recipe",
+    "natural_degrid": "degrid_recipe",
+    "blur_classifier": "blur_classifier",
+    "certified": "certified",
+    "diagnosis": "diagnosis_recipe",
     "tone": "tone_recipe",
     "marks": "marks_recipes",
 }
@@ -26,6 +34,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=MODELS, help="the folder to write to")
     args = parser.parse_args()
     dataset = Dataset(args.pictures, args.unlisted)
+    args.out.mkdir(parents=True, exist_ok=True)
     for name in args.nets:
         recipe = importlib.import_module(MODULES[name]).RECIPES[name]
         recipe.export(train(recipe, dataset, args.checkpoints / f"{name}.pt", args.stop), args.out)

@@ -7,8 +7,8 @@ from features import LAW, MOST_STEPS, REQUEST, TASKS
 from light_net import LightDenoiser
 from net import Denoiser, Filters
 from problems import Pointwise
-from recipes import Recipe
 from torch import Tensor, nn
+from unrolled_settings import Settings
 
 # The anchor moves to the iterate after this many steps.
 RESTART = 3
@@ -118,10 +118,10 @@ class Unrolled(nn.Module):
         return {run.schedule.task: run.pictures for run in runs}
 
 
-def untrained(recipe: Recipe, calls: dict[str, int] | None = None) -> Unrolled:
-    shape = recipe.widths, recipe.blocks
-    net = LightDenoiser(*shape, recipe.light) if recipe.light else Denoiser(*shape)
-    return Unrolled(net, calls or recipe.calls, recipe.turning)
+def untrained(settings: Settings, calls: dict[str, int] | None = None) -> Unrolled:
+    shape = settings.widths, settings.blocks
+    net = LightDenoiser(*shape, settings.inputs) if settings.inputs else Denoiser(*shape)
+    return Unrolled(net, calls or settings.calls, settings.turning)
 
 
 def frame_mean(problem: Pointwise, plane: Tensor) -> Tensor:

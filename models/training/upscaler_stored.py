@@ -1,30 +1,17 @@
-"""Writes an upscaler's checkpoint into models/, with PyTorch's results for the tests, and reads it back.
+"""An upscaler as the service stores it, ONNX beside a manifest, and back again."""
 
-python models/training/upscaler_stored.py faithful
-"""
-
-import argparse
-import json
 from pathlib import Path
 
+import manifests
 import numpy as np
 import onnx
 import torch
 from fixtures import packed
 from graph import Graph, Shapes
-from old_loop import resume
 from onnx import numpy_helper
-from optimiser import Optimiser
 from pictures import drawing
-from recipes import CHECKPOINTS, MODELS
 from torch import Tensor
 from upscaler_net import BLOCKS, CONDITION, DEEP_BLOCKS, OPPONENT, SCALES, WIDTHS, Upscaler, interpolation
-
-DESCRIPTIONS = {
-    "faithful": "The upscaler of detail=faithful, trained on the error of pixels",
-    "faithful_clean": "A deeper upscaler for pictures with no compression, softness or noise",
-    "natural": "The upscaler of detail=natural, trained for crisp edges and plausible texture",
-}
 
 
 def untrained(name: str) -> Upscaler:
@@ -88,21 +75,6 @@ def fixture(net: Upscaler) -> dict[str, object]:
     return {"features": told, "image": packed(small), "expected": packed(large[0].numpy() + 0.5)}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("model", choices=DESCRIPTIONS)
-    parser.add_argument("--checkpoints", type=Path, default=CHECKPOINTS)
-    args = parser.parse_args()
-    net, path = untrained(args.model), MODELS / f"{args.model}.onnx"
-    if not resume(args.checkpoints / f"{args.model}.pt", [Optimiser(dict(net.named_parameters()))]):
-        parser.error(f"--checkpoints must hold {args.model}.pt; got {args.checkpoints}")
-    onnx.save(to_onnx(net, args.model), path)
-    manifest = {"version": 1, "id": args.model, "kind": "upscaler", "description": DESCRIPTIONS[args.model]}
-    manifest |= {"file": path.name, "scale": SCALES[-1], "range": [-0.5, 0.5], "multiple": 2, "overlap": 8, "tile": 224}
-    manifest |= {"cost": cost(net), "condition": CONDITION}
-    path.with_suffix(".json").write_text(json.dumps(manifest, indent=2) + "\n")
-    (MODELS.parent / f"tests/restore/fixtures/{args.model}.json").write_text(json.dumps(fixture(load(path))) + "\n")
-
-
-if __name__ == "__main__":
-    main()
+def save(name: str, net: Upscaler, folder: Path) -> None:
+    onnx.save(to_onnx(net, name), folder / f"{name}.onnx")
+    manifests.write(manifests.read(name, folder) | {"cost": cost(net), "condition": CONDITION}, folder)

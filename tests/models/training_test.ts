@@ -5,48 +5,51 @@ import { codeBlocks } from "../docs/examples.ts";
 import { shell, withoutPython as ignore } from "../docs/python.ts";
 import { ROOT, temporaryFolder } from "../platform/server.ts";
 
-/** A copy of the training package whose recipes stop after two updates, with pictures to train on. */
-function shortened(path: string) {
-  cpSync(`${ROOT}models/training`, `${path}/models/training`, { recursive: true });
-  for (const folder of ["PICTURES", "tests/restore/fixtures"]) mkdirSync(`${path}/${folder}`, { recursive: true });
-  // The second name falls to validation.
+/** A copy of the models and their training, with pictures to train on. */
+function copied(path: string) {
+  cpSync(`${ROOT}models`, `${path}/models`, { recursive: true });
+  mkdirSync(`${path}/PICTURES`);
+  // The second name is set aside.
   for (const name of ["0", "aside48"]) copyFileSync(`${ROOT}samples/small.png`, `${path}/PICTURES/${name}.png`);
-  const recipes = `${path}/models/training/recipes.py`;
-  writeFileSync(
-    recipes,
-    readFileSync(recipes, "utf8").replace(/(updates|cooling)=\d+/g, "$1=2").replace(
-      /(FIRST_RELEASE|FIRST_ROUND|SECOND_ROUND) = ".*"/g,
-      '$1 = "HEAD"',
-    ),
-  );
   // Recipes read their parents from a commit, and a checkout may have no history.
-  for (const name of readdirSync(`${ROOT}models`).filter((name) => /\.(json|onnx)$/.test(name))) {
-    copyFileSync(`${ROOT}models/${name}`, `${path}/models/${name}`);
-  }
-  const commit =
-    "git init -q && git add models && git -c user.name=test -c user.email=test@localhost commit -qm parents && rm models/*.*";
+  const settings = `${path}/models/training/unrolled_settings.py`;
+  const commits = /(FIRST_RELEASE|FIRST_ROUND|SECOND_ROUND) = ".*"/g;
+  writeFileSync(settings, readFileSync(settings, "utf8").replace(commits, '$1 = "HEAD"'));
+  const commit = "git init -q && git add models && git -c user.name=test -c user.email=test@localhost commit -qm old";
   return (script: string) => shell(`${commit} && ${script}`, path, { HOME: path });
 }
 
-Deno.test("the manual's training commands make models, and the same ones each time", { ignore }, async () => {
-  const [, fast, best, instant] = codeBlocks("docs/models.md", "sh")[0].split("\n");
-  using first = temporaryFolder(), second = temporaryFolder();
-  const certified = codeBlocks("models/certified.md", "sh")[0].trim().replace("PICTURES", "../../PICTURES --steps 1");
-  await shortened(first.path)(`${fast} && ${best} && ${instant} && ${certified}`);
-  await shortened(second.path)(instant);
+Deno.test("the manual's training commands make every net, and a resumed run makes the same", { ignore }, async () => {
+  // The loss of natural needs a download.
+  const commands = codeBlocks("docs/models.md", "sh")[0].split("\n").filter((line) =>
+    /train\.py (?!natural)/.test(line)
+  );
+  const short = (command: string, updates: number) => `${command} --unlisted --stop ${updates} --out made`;
+  using whole = temporaryFolder(), resumed = temporaryFolder();
+  await copied(whole.path)(commands.map((command) => short(command, 2)).join(" && "));
+  const one = "python models/training/train.py instant_deblur PICTURES";
+  await copied(resumed.path)(`${short(one, 1)} && ${short(one, 2)}`);
 
-  for (const name of ["fast", "best", "instant", "certified"]) {
-    const [made, shipped] = [`${first.path}/`, ROOT].map((root) =>
-      parseManifest(JSON.parse(readFileSync(`${root}models/${name}.json`, "utf8")), name)
+  const files = (folder: string) => readdirSync(folder).filter((name) => /^(?!natural).*\.onnx$/.test(name)).sort();
+  assert.deepEqual(files(`${whole.path}/made`), files(`${ROOT}models`));
+  for (const name of ["fast", "best", "instant", "certified", "faithful", "faithful_clean"]) {
+    const [made, shipped] = [`${whole.path}/made`, `${ROOT}models`].map((folder) =>
+      parseManifest(JSON.parse(readFileSync(`${folder}/${name}.json`, "utf8")), name)
     );
     const outline = ({ schedules = {}, ...rest }) => [
       rest,
-      Object.entries(schedules).map(([task, { file, turning, steps }]) => [task, file, turning, steps.length]).sort(),
+      Object.entries(schedules).map(([task, { steps, start: _learned, ...facts }]) => [task, facts, steps.length]),
     ];
     assert.deepEqual(outline(made), outline(shipped));
   }
-  for (const file of ["instant.onnx", "instant_deblur.onnx"]) {
-    const [once, again] = [first, second].map(({ path }) => readFileSync(`${path}/models/${file}`));
-    assert.ok(once.equals(again), file);
-  }
+  const [once, again, shipped] = [`${whole.path}/made`, `${resumed.path}/made`, `${ROOT}models`].map((folder) =>
+    readFileSync(`${folder}/instant_deblur.onnx`)
+  );
+  assert.ok(once.equals(again) && !once.equals(shipped));
+});
+
+Deno.test("training refuses a folder that lacks a listed picture, and names it", { ignore }, async () => {
+  using folder = temporaryFolder();
+  const run = copied(folder.path)("python models/training/train.py instant PICTURES");
+  await assert.rejects(run, /PICTURES must hold .+ with the SHA-256 [0-9a-f]{64}.+--unlisted/);
 });

@@ -1,14 +1,10 @@
-"""How each shipped net is trained."""
+"""The shape, the cases and the parent of each net that is trained through its schedules."""
 
 from dataclasses import dataclass
-from pathlib import Path
-
-MODELS = Path(__file__).resolve().parent.parent
-CHECKPOINTS = Path.home() / ".cache/reanchor"
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Settings:
     widths: tuple[int, int, int]
     blocks: tuple[int, int, int, int, int]
     # The net's tasks, with the denoiser calls of each one's schedule.
@@ -36,46 +32,20 @@ class Recipe:
     stops_early: bool = False
     # The parent's share in the exported weights. The mean of two nets of one line can score above both.
     parent_share: float = 0
-    # For a light net, the pictures that it sees.
-    light: tuple[str, ...] = ()
+    # The pictures that a narrow net sees. The others see all three.
+    inputs: tuple[str, ...] = ()
     # For a net that specialises in some of its task's cases: the word that its cases and its schedule end with.
-    speciality: str = ""
-
+    variant: str = ""
     # For a net that leaves compression to another: the name of the cases that it learns to denoise.
     denoises: str = ""
 
     def named(self, task: str) -> str:
         """The name of the net's schedule for a task."""
-        return f"{task}_{self.speciality}" if self.speciality else task
+        return f"{task}_{self.variant}" if self.variant else task
 
     def cases(self, task: str) -> str:
         return self.denoises if task == "denoise" and self.denoises else self.named(task)
 
-
-@dataclass(frozen=True)
-class Model:
-    description: str
-    # The first denoises, and each task goes to the last net that has it.
-    nets: tuple[str, ...]
-    # Whether the service averages each call with one on the transposed picture. Training never does.
-    mirrored: bool = False
-
-
-SHIPPED = {
-    "fast": Model(
-        "Small U-Nets, trained through the schedules of the preset fast",
-        ("fast", "fast_deblur", "deblock", "noisy_jpeg", "blind_deblur"),
-    ),
-    "best": Model(
-        "Wider U-Nets, trained through the schedules of the preset best",
-        ("best", "best_inverse", "best_deblur", "deblock", "blind_deblur"),
-        mirrored=True,
-    ),
-    "instant": Model(
-        "Narrow U-Nets, trained through the schedules of the preset instant",
-        ("instant", "instant_deblock", "instant_deblur"),
-    ),
-}
 
 FIRST_RELEASE = "1128c25"
 FIRST_ROUND = "113340b"
@@ -85,8 +55,8 @@ FAST_WIDTHS = (32, 64, 96)
 BEST_WIDTHS = (48, 96, 128)
 BLOCKS = (1, 1, 2, 1, 1)
 
-RECIPES = {
-    "fast": Recipe(
+SETTINGS = {
+    "fast": Settings(
         widths=FAST_WIDTHS,
         blocks=BLOCKS,
         calls={"inpaint": 8, "upscale": 3, "denoise": 3},
@@ -100,7 +70,7 @@ RECIPES = {
         parent="fast",
         commit=FIRST_RELEASE,
     ),
-    "fast_deblur": Recipe(
+    "fast_deblur": Settings(
         widths=FAST_WIDTHS,
         blocks=BLOCKS,
         calls={"deblur": 7},
@@ -116,7 +86,7 @@ RECIPES = {
         parent="fast_deblur",
         commit=SECOND_ROUND,
     ),
-    "best": Recipe(
+    "best": Settings(
         widths=BEST_WIDTHS,
         blocks=BLOCKS,
         calls={"denoise": 4},
@@ -131,7 +101,7 @@ RECIPES = {
         parent="best",
         commit=FIRST_RELEASE,
     ),
-    "best_inverse": Recipe(
+    "best_inverse": Settings(
         widths=BEST_WIDTHS,
         blocks=BLOCKS,
         calls={"inpaint": 8, "upscale": 5},
@@ -144,7 +114,7 @@ RECIPES = {
         parent="best_inverse",
         commit=FIRST_RELEASE,
     ),
-    "best_deblur": Recipe(
+    "best_deblur": Settings(
         widths=BEST_WIDTHS,
         blocks=BLOCKS,
         calls={"deblur": 8},
@@ -160,7 +130,7 @@ RECIPES = {
         parent="best_deblur",
         commit=FIRST_RELEASE,
     ),
-    "deblock": Recipe(
+    "deblock": Settings(
         widths=BEST_WIDTHS,
         blocks=BLOCKS,
         calls={"deblock": 4},
@@ -175,7 +145,7 @@ RECIPES = {
         parent="deblock",
         commit=FIRST_ROUND,
     ),
-    "noisy_jpeg": Recipe(
+    "noisy_jpeg": Settings(
         widths=FAST_WIDTHS,
         blocks=BLOCKS,
         calls={"denoise": 3},
@@ -188,9 +158,9 @@ RECIPES = {
         turning=True,
         parent="fast",
         commit=FIRST_RELEASE,
-        speciality="jpeg",
+        variant="jpeg",
     ),
-    "blind_deblur": Recipe(
+    "blind_deblur": Settings(
         widths=FAST_WIDTHS,
         blocks=BLOCKS,
         calls={"deblur": 8},
@@ -206,9 +176,9 @@ RECIPES = {
         parent_share=0.5,
         parent="blind_deblur",
         commit=SECOND_ROUND,
-        speciality="blind",
+        variant="blind",
     ),
-    "instant": Recipe(
+    "instant": Settings(
         widths=INSTANT_WIDTHS,
         blocks=BLOCKS,
         calls={"denoise": 1},
@@ -218,12 +188,12 @@ RECIPES = {
         large=6000,
         rate=0.007,
         pages=0.04,
-        light=("guide",),
+        inputs=("guide",),
         denoises="noisy",
         parent="instant",
         commit=FIRST_ROUND,
     ),
-    "instant_deblock": Recipe(
+    "instant_deblock": Settings(
         widths=INSTANT_WIDTHS,
         blocks=BLOCKS,
         calls={"deblock": 1},
@@ -233,11 +203,11 @@ RECIPES = {
         large=0,
         rate=0.01,
         pages=0.06,
-        light=("guide", "holes"),
+        inputs=("guide", "holes"),
         parent="instant",
         commit=FIRST_ROUND,
     ),
-    "instant_deblur": Recipe(
+    "instant_deblur": Settings(
         widths=INSTANT_WIDTHS,
         blocks=(0, 1, 1, 1, 1),
         calls={"deblur": 4},
@@ -249,7 +219,7 @@ RECIPES = {
         compressed=0.4,
         pages=0.08,
         stops_early=True,
-        light=("image", "guide", "holes"),
+        inputs=("image", "guide", "holes"),
         parent="instant_deblur",
         commit=SECOND_ROUND,
     ),
