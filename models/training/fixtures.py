@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from compression import tables
 from degradations import Case, blurred, noisy
-from features import blind_features, compression_features, kernel_features, request_features
+from features import compression_features, kernel_features, request_features
 from pictures import Floats, drawing
 from PIL import Image
 from problems import problem
@@ -60,7 +60,6 @@ def fixtures(nets: list[Unrolled]) -> dict[str, Fixture]:
     kernel /= kernel.sum()
     given: Fixture = {"kernel": kernel.tolist()}
     white = Case(grey, noisy(rng, grey, 20), whole, request_features("denoise", 20, True, False))
-    grain = camera.camera_noise(rng, colour, 8 / 255)
     seen = (rng.random((1, SIDE, SIDE)) < 0.6).astype(np.float32)
     seen[:, 20:26] = 0
     holed = Case(grey, noisy(rng, grey, 3) * seen, seen, request_features("inpaint", 3, True, False))
@@ -74,7 +73,6 @@ def fixtures(nets: list[Unrolled]) -> dict[str, Fixture]:
     every = {
         "one call": fixture("denoise", white, {"noise": 20}, calls=1),
         "white noise": fixture("denoise", white, {"noise": 20}),
-        "camera noise": fixture("denoise", Case(colour, grain, whole, blind_features(grain)), {}),
         "JPEG": fixture("deblock", blocky, {}) | {"image": base64.b64encode(file.getvalue()).decode()},
         "periodic blur": blur("deblur", grey, kernel, 1, 0, given | {"boundary": "periodic"}),
         "open blur": blur("deblur", colour, kernel, 1, 4, given),

@@ -5,13 +5,14 @@ import json
 import manifests
 import stored
 import upscaler_stored
+from camera_fixture import camera_fixture
 from fixtures import fixtures
 from recipe import FIXTURES, MODELS
 from unrolled_settings import SETTINGS
 
 
 def main() -> None:
-    results: dict[str, object] = {}
+    results: dict[str, object] = {"camera": camera_fixture()}
     for preset in manifests.PRESETS:
         manifest = manifests.read(preset, MODELS)
         names = [name for name, one in SETTINGS.items() if manifests.schedules_of(name, manifest) and not one.variant]

@@ -48,6 +48,8 @@ export interface Catalogue {
   inpainters: ReadonlyMap<string, Model<InpainterManifest>>;
   /** Opens a net in models/ that has no manifest. */
   openShipped(file: string): Promise<Session>;
+  /** Reads a JSON file in models/, once. */
+  readShippedJson<T>(file: string): Promise<T>;
   /** Runs work whose nets all stay open, even with `oneNet`, so that the next tile finds them. */
   together<T>(work: () => Promise<T>): Promise<T>;
   dispose(): Promise<void>;
@@ -82,6 +84,12 @@ export async function loadCatalogue(options: CatalogueOptions, own: ModelSource[
   let group: { hasNet: boolean } | undefined;
   const readShipped = (file: string): Promise<Uint8Array> => options.assets.bytes(`./models/${file}`);
 
+  const parsed = new Map<string, unknown>();
+
+  async function readShippedJson<T>(file: string): Promise<T> {
+    if (!parsed.has(file)) parsed.set(file, JSON.parse(new TextDecoder().decode(await readShipped(file))));
+    return parsed.get(file) as T;
+  }
   async function dispose(): Promise<void> {
     await Promise.allSettled([...sessions.values()].map(async (session) => (await session).dispose()));
     sessions.clear();
@@ -113,7 +121,7 @@ export async function loadCatalogue(options: CatalogueOptions, own: ModelSource[
   }
 
   for (const id of SHIPPED) {
-    const manifest = parseManifest(JSON.parse(new TextDecoder().decode(await readShipped(`${id}.json`))), id);
+    const manifest = parseManifest(await readShippedJson(`${id}.json`), id);
     add(id === "instant" ? { ...manifest, id: INSTANT_MODEL } : manifest);
   }
   for (const [index, { name = `models[${index}]`, ...source }] of own.entries()) {
@@ -140,6 +148,7 @@ export async function loadCatalogue(options: CatalogueOptions, own: ModelSource[
     upscalers: ofKind("upscaler"),
     inpainters: ofKind("inpainter"),
     openShipped: (file) => sessionFor(file, () => readShipped(file)),
+    readShippedJson,
     together(work) {
       group = { hasNet: false };
       return work().finally(() => group = undefined);

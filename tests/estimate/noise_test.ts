@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { estimateNoise } from "../../src/estimate/noise/white.ts";
-import { isDenseDetail } from "../../src/estimate/noise/visible.ts";
+import { isDenseDetail } from "../../src/estimate/noise/texture.ts";
 import { resample } from "../../src/operators/resample.ts";
 import { createPlanes } from "../../src/image/planes.ts";
 import { gaussianKernel } from "../../src/operators/kernel_shapes.ts";

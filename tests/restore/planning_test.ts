@@ -8,6 +8,7 @@ import { diskKernel } from "../../src/operators/kernel_shapes.ts";
 import { createIsolateEngine } from "../../src/platform/cloudflare/engine.ts";
 import { diskAssets } from "../../src/platform/disk_assets.ts";
 import { tilesOf } from "../../src/image/tiles.ts";
+import { workOf } from "../../src/removal/searches.ts";
 import { tiled } from "../../src/restore/plan.ts";
 import { solveTiles } from "../../src/restore/solve_tiles.ts";
 import { makePlan } from "../../src/restore/prepare/planner.ts";
@@ -64,7 +65,10 @@ Deno.test("the limit on work covers the kernel search and the patch search", asy
     message: /search for the blur/,
   });
   const mask = paint({ width: 96, height: 96 }, (x, y) => Math.hypot(x - 48, y - 48) < 25 ? 255 : 0);
-  await assert.rejects(run("inpaint", FACE, { mask }, {}, strict), { code: "too-much-work", field: "mask" });
+  const request = { task: "inpaint", image: FACE, options: { mask } };
+  const { plan } = await engine.prepare(request), search = workOf(plan.stages[0].searches);
+  assert.ok(search > 0 && plan.work >= search);
+  await assert.rejects((await engineWith({ maxWork: 0.99 * plan.work })).prepare(request), { code: "too-much-work" });
 });
 
 Deno.test("after a deblur, natural is still told of its least softness and of loss", async () => {

@@ -23,6 +23,9 @@ import bestJson from "../../../models/best.json";
 import bestOnnx from "../../../models/best.onnx";
 import blurClassifierOnnx from "../../../models/blur_classifier.onnx";
 import blindDeblurOnnx from "../../../models/blind_deblur.onnx";
+import cameraOnnx from "../../../models/camera.onnx";
+import cameraInstantOnnx from "../../../models/camera_instant.onnx";
+import diagnosisJson from "../../../models/diagnosis.json";
 import deblockOnnx from "../../../models/deblock.onnx";
 import noisyJpegOnnx from "../../../models/noisy_jpeg.onnx";
 import instantJson from "../../../models/instant.json";
@@ -84,6 +87,9 @@ const FILES = {
   "./models/best_inverse.onnx": bestInverseOnnx,
   "./models/blur_classifier.onnx": blurClassifierOnnx,
   "./models/blind_deblur.onnx": blindDeblurOnnx,
+  "./models/camera.onnx": cameraOnnx,
+  "./models/camera_instant.onnx": cameraInstantOnnx,
+  "./models/diagnosis.json": diagnosisJson,
   "./models/deblock.onnx": deblockOnnx,
   "./models/noisy_jpeg.onnx": noisyJpegOnnx,
   "./models/instant.json": instantJson,

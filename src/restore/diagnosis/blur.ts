@@ -1,6 +1,8 @@
 import { BLUR_CLASSIFIER, type BlurReading, classifyBlur } from "../../estimate/blur/classifier.ts";
+import { isRound } from "../../estimate/blur/defocus.ts";
 import { type BlurEstimate, type BlurOptions, estimateBlur, mayBeBlurred } from "../../estimate/blur/estimate.ts";
 import { type Diagnosis, measurement } from "./diagnosis.ts";
+import { isPattern, readingsOf } from "./readings.ts";
 import { sampleOf } from "./sample.ts";
 
 /** Few kernels longer than this are found, and their tiles would be mostly overlap. */
@@ -12,8 +14,15 @@ export const blurReadingOf = measurement(async (diagnosis): Promise<BlurReading>
   classifyBlur((await sampleOf(diagnosis)).windows, await diagnosis.toolkit.catalogue.openShipped(BLUR_CLASSIFIER))
 );
 
+/** Under this probability of a blur, enhance does not search for a kernel. The search decides the rest. */
+const LEAST_CHANCE = 0.25;
+/** Under this probability of shake, enhance takes a streak in a picture that is not soft for the scene's own lines. */
+const LEAST_SHAKE = 0.35;
+
 /** Whether the kernel search is worth running. `noise` is a level (0–255) after the gain. */
-export async function suspectsBlur(diagnosis: Diagnosis, noise: number): Promise<boolean> {
+async function suspectsBlur(diagnosis: Diagnosis, noise: number, speculative = false): Promise<boolean> {
+  const { soft, shaken } = await readingsOf(diagnosis);
+  if (await isPattern(diagnosis) || speculative && soft + shaken < LEAST_CHANCE) return false;
   return mayBeBlurred((await sampleOf(diagnosis)).windows, noise, (await blurReadingOf(diagnosis)).width);
 }
 
@@ -22,7 +31,7 @@ export async function findBlur(
   diagnosis: Diagnosis,
   { noise, maxSide, speculative }: Pick<BlurOptions, "noise" | "maxSide" | "speculative">,
 ): Promise<BlurEstimate | undefined> {
-  if (!await suspectsBlur(diagnosis, noise)) return undefined;
+  if (!await suspectsBlur(diagnosis, noise, speculative)) return undefined;
   const { picture: { layout }, budget, toolkit: { fft } } = diagnosis;
   budget.spend(SEARCH.cost * Math.min(SEARCH.pixels, layout.width * layout.height) / 1e9, {
     what: "The search for the blur",
@@ -32,5 +41,7 @@ export async function findBlur(
   const predictedWidth = (await blurReadingOf(diagnosis)).width;
   const search = { noise, maxSide: Math.min(maxSide, LARGEST_ESTIMATE), fft, speculative, predictedWidth };
   const estimate = estimateBlur((await sampleOf(diagnosis)).windows, search);
-  return estimate.verdict === "sharp" ? undefined : estimate;
+  const { soft, shaken } = await readingsOf(diagnosis);
+  const isImplausible = speculative && !isRound(estimate.kernel) && shaken < LEAST_SHAKE && soft < 0.5;
+  return estimate.verdict === "sharp" || isImplausible ? undefined : estimate;
 }

@@ -1,9 +1,8 @@
 import { type Compression, compressionBySize, findJpeg } from "../../estimate/compression.ts";
-import { noiseProfile } from "../../estimate/noise/profile.ts";
 import type { JpegGrid } from "../../image/header.ts";
 import { jpegFeatures, noiseFeatures } from "../../priors/features.ts";
-import { type Diagnosis, measurement } from "./diagnosis.ts";
-import { type NoisePlan, profileOf, whiteLevelOf } from "./noise.ts";
+import { measurement } from "./diagnosis.ts";
+import type { NoisePlan } from "./noise.ts";
 import { sampleOf } from "./sample.ts";
 
 /** An earlier JPEG counts when its steps are at least this many times as coarse as the file's own. */
@@ -50,17 +49,4 @@ export function compressionNoise({ luma, chroma }: Compression, lumaOnly: boolea
     estimated: 1,
   };
   return { value: 0, estimated: true, features };
-}
-
-/** From this mean step up, JPEG removes a camera's faint grain, and only stronger noise comes through. */
-const COARSE_STEP = 7;
-
-/** Whether noise came through the compression. That shows in the quietest blocks, which a clean picture has flat. */
-export async function isNoisy(diagnosis: Diagnosis, { luma }: Compression): Promise<boolean> {
-  const profile = await profileOf(diagnosis);
-  if (Math.hypot(profile.luma2, profile.chroma2) <= 0.3 * luma) return false;
-  if (luma < COARSE_STEP) return true;
-  // Texture raises the profile too, but leaves some blocks quiet or grows toward coarse scales.
-  const { luma2, luma4 } = noiseProfile((await sampleOf(diagnosis)).windows, 50);
-  return await whiteLevelOf(diagnosis) > 0.8 && luma4 < 2.4 * luma2;
 }

@@ -1,17 +1,28 @@
 import type { Compression } from "../../estimate/compression.ts";
 import { looksWhite, noiseProfile, type Profile } from "../../estimate/noise/profile.ts";
-import { visibleNoise } from "../../estimate/noise/visible.ts";
+import { isColourlessTexture } from "../../estimate/noise/texture.ts";
 import { estimateNoise } from "../../estimate/noise/white.ts";
-import { lumaOf } from "../../image/samples.ts";
-import { blindFeatures, type Features } from "../../priors/features.ts";
+import { blindFeatures, type Features, jpegFeatures } from "../../priors/features.ts";
 import type { Options } from "../options/schema.ts";
 import { type Diagnosis, measurement } from "./diagnosis.ts";
+import { isPattern, readingsOf } from "./readings.ts";
 import { sampleOf } from "./sample.ts";
 
 /** Under this level (0–255) white noise cannot be told from a camera's. */
 const FAINT = 3;
 /** A picture whose tones were stretched so much is noisy, however like texture its grain looks. */
 const STEEP_SLOPE = 2;
+/**
+ * A camera's faint noise and a fine JPEG's own error look alike, so the net seldom calls such a file noisy. From this
+ * level (0–255) it is denoised all the same. About one clean photograph in 20 reads higher.
+ */
+const FAINTEST_IN_JPEG = 1.2;
+/** From this mean quantisation step, which is a JPEG of quality 70, compression artefacts are visible. */
+export const VISIBLE_STEP = 9.5;
+/** Under this probability of white noise, its level and its profile are not worth measuring. */
+const SURELY_NOT_WHITE = 0.02;
+/** A smaller picture has too few cells for the net to tell noise from a coarse JPEG's ringing. */
+const FEWEST_PIXELS = 96 ** 2;
 /** Floors under this are rounding, as in a drawing or a screenshot. */
 const CLEAN = 0.1;
 /** Quantisation steps up to this leave white noise white. */
@@ -23,6 +34,8 @@ export interface NoisePlan {
   estimated: boolean;
   /** For a learned denoise whose noise is not white: what the model is told in place of `value`. */
   features?: Features;
+  /** Set if the one call of the net for a camera's noise is to take it out. */
+  ofCamera?: boolean;
 }
 
 /** The level (0–255) of white noise, after the gain. */
@@ -37,8 +50,13 @@ export const profileOf = measurement(async (diagnosis): Promise<Profile> =>
 
 /** The level (0–255) of the noise that a viewer would see, after the gain, or 0. */
 export const visibleNoiseOf = measurement(async (diagnosis): Promise<number> => {
-  const white = await whiteLevelOf(diagnosis), visible = visibleNoise((await sampleOf(diagnosis)).windows, white);
-  return visible || ((diagnosis.beforeTone?.slope ?? 1) >= STEEP_SLOPE && white >= FAINT ? white : 0);
+  const { noisy, level } = await readingsOf(diagnosis), { jpeg, beforeTone } = diagnosis;
+  const { width, height } = diagnosis.picture.layout, isCoarse = jpeg && jpeg.luma >= VISIBLE_STEP;
+  if (await isPattern(diagnosis) || isCoarse && width * height < FEWEST_PIXELS) return 0;
+  const isFaintInJpeg = jpeg && !isCoarse && level >= FAINTEST_IN_JPEG;
+  const isStretched = (beforeTone?.slope ?? 1) >= STEEP_SLOPE && level >= FAINTEST_IN_JPEG;
+  if (isFaintInJpeg || isStretched) return level;
+  return noisy >= 0.5 && !isColourlessTexture((await sampleOf(diagnosis)).windows) ? level : 0;
 });
 
 /**
@@ -54,25 +72,34 @@ export function givenNoise({ noise }: Options): NoisePlan | undefined {
 
 /** The picture's noise, taken as white. */
 export async function whiteNoise(diagnosis: Diagnosis, jpegError: number): Promise<NoisePlan> {
-  const level = Math.max(await whiteLevelOf(diagnosis), jpegError * Math.sqrt(diagnosis.jpeg?.luma ?? 0));
+  const white = await isPattern(diagnosis) ? 0 : await whiteLevelOf(diagnosis);
+  const level = Math.max(white, jpegError * Math.sqrt(diagnosis.jpeg?.luma ?? 0));
   return { value: level / diagnosis.gain, estimated: true };
 }
 
-/** For a learned denoise: white noise, noise that only its profile describes, or none at all. */
+/** For a learned denoise: white noise, with or without a JPEG after it, a camera's noise, or none at all. */
 export async function anyNoise(
   diagnosis: Diagnosis,
   lumaOnly: boolean,
-  jpeg?: Compression,
+  compression?: Compression,
 ): Promise<NoisePlan | undefined> {
-  const [{ windows }, profile, level] = [
-    await sampleOf(diagnosis),
-    await profileOf(diagnosis),
-    await whiteLevelOf(diagnosis),
-  ];
-  const white = { value: level / diagnosis.gain, estimated: true }, grey = windows[0].channels === 1;
+  if (await isPattern(diagnosis)) return undefined;
+  const { windows } = await sampleOf(diagnosis),
+    readings = await readingsOf(diagnosis),
+    grey = windows[0].channels === 1;
+  const jpeg = compression && (grey || lumaOnly ? { ...compression, chroma: 0 } : compression);
+  const features = jpeg ? jpegFeatures(jpeg) : {};
+  const camera = { value: readings.level / diagnosis.gain, estimated: true, features, ofCamera: true };
+  if (readings.white < SURELY_NOT_WHITE && await visibleNoiseOf(diagnosis)) return camera;
+
+  // Nets that are called several times, and are told the level, take out white noise better.
+  const profile = await profileOf(diagnosis), level = await whiteLevelOf(diagnosis);
+  const white = { value: level / diagnosis.gain, estimated: true };
   // Large flat parts, such as a border, hide from the profile a noise that the rest plainly has.
-  if (profile.luma1 < CLEAN && profile.chroma1 < CLEAN && !jpeg) return level >= FAINT ? white : undefined;
+  if (profile.luma1 < CLEAN && profile.chroma1 < CLEAN) {
+    return !jpeg && level >= FAINT ? white : await visibleNoiseOf(diagnosis) ? camera : undefined;
+  }
   if (level >= FAINT && looksWhite(profile, grey) && (jpeg?.luma ?? 0) <= FINE_STEP) return white;
-  const seen = lumaOnly ? noiseProfile(windows.map(lumaOf)) : profile;
-  return { ...white, features: blindFeatures(seen, jpeg && (grey || lumaOnly ? { ...jpeg, chroma: 0 } : jpeg)) };
+  const isWhiteInJpeg = jpeg && readings.white >= 0.5 && !lumaOnly && !diagnosis.beforeTone;
+  return isWhiteInJpeg ? { ...white, features: blindFeatures(profile, jpeg) } : camera;
 }

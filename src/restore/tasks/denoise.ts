@@ -1,7 +1,7 @@
 import type { Compression } from "../../estimate/compression.ts";
-import { compressionNoise, compressionOf, isNoisy } from "../diagnosis/compression.ts";
+import { compressionNoise, compressionOf } from "../diagnosis/compression.ts";
 import type { Diagnosis } from "../diagnosis/diagnosis.ts";
-import { anyNoise, givenNoise } from "../diagnosis/noise.ts";
+import { anyNoise, givenNoise, visibleNoiseOf } from "../diagnosis/noise.ts";
 import { isUnrolled } from "../methods/method.ts";
 import type { SolveStage } from "../stages/solve/stage.ts";
 import type { TaskDefinition, TaskRequest } from "./definition.ts";
@@ -20,7 +20,7 @@ export async function denoiseStage(request: TaskRequest, diagnosis: Diagnosis): 
     return solveStage("denoise", request, await noiseAndGain(request, diagnosis));
   }
   const compression = await compressionOf(diagnosis);
-  if (compression && !await isNoisy(diagnosis, compression)) return deblockStage(request, compression);
+  if (compression && !await visibleNoiseOf(diagnosis)) return deblockStage(request, compression);
   const noise = await anyNoise(diagnosis, options.channels === "luma", diagnosis.jpeg ?? compression);
   return noise && solveStage("denoise", request, { noise, gain: diagnosis.gain });
 }

@@ -1,7 +1,7 @@
 import { refuseOption, shown } from "../../errors.ts";
 import { softnessOf } from "../../estimate/blur/classifier.ts";
 import type { Compression } from "../../estimate/compression.ts";
-import { isDenseDetail } from "../../estimate/noise/visible.ts";
+import { isDenseDetail } from "../../estimate/noise/texture.ts";
 import { namedModel } from "../../priors/catalogue.ts";
 import type { UpscalerManifest } from "../../priors/manifest.ts";
 import { upscalerFeatures } from "../../priors/upscaler.ts";
@@ -9,6 +9,7 @@ import { blurReadingOf } from "../diagnosis/blur.ts";
 import { compressionOf } from "../diagnosis/compression.ts";
 import type { Diagnosis } from "../diagnosis/diagnosis.ts";
 import { visibleNoiseOf, whiteLevelOf } from "../diagnosis/noise.ts";
+import { hasTwoTones, isPattern } from "../diagnosis/readings.ts";
 import { sampleOf } from "../diagnosis/sample.ts";
 import { isGiven } from "../methods/kernel.ts";
 import { chooseMethod, isUnrolled } from "../methods/method.ts";
@@ -90,6 +91,7 @@ async function noiseToTell(
   diagnosis: Diagnosis,
 ): Promise<number> {
   if (!noise.estimated) return gain * noise.value >= 1 ? gain * noise.value : 0;
+  if (await isPattern(diagnosis)) return 0;
   const white = await whiteLevelOf(diagnosis);
   if (white >= STRONG_NOISE && !isDenseDetail((await sampleOf(diagnosis)).windows, white)) return white;
   return manifest.sharpensNoise ? await visibleNoiseOf(diagnosis) : 0;
@@ -125,7 +127,9 @@ export async function upscaleStage(
   if (!("views" in draft)) return draft;
   const { toolkit } = request, { manifest } = upscalerModel(draft, toolkit);
   const compression = mends.includes("compression") ? await compressionOf(diagnosis) : undefined;
-  const blur = mends.includes("blur") ? softnessOf(await blurReadingOf(diagnosis)) : 0;
+  const pattern = await isPattern(diagnosis);
+  const keepsShapes = pattern && !request.options.model && await hasTwoTones(diagnosis);
+  const blur = mends.includes("blur") && !pattern ? softnessOf(await blurReadingOf(diagnosis)) : 0;
   const lossless = !diagnosis.lossy && !compression;
   const ownJpeg = mends.includes("compression") ? diagnosis.jpeg : undefined;
   const features = upscalerFeatures({
@@ -135,7 +139,8 @@ export async function upscaleStage(
     softness: Math.max(blur, manifest.leastSoftness),
     noise: await noiseToTell(draft, manifest, diagnosis),
   });
-  const stage = { ...draft, lossless, features }, better = improved(stage, request, compression);
+  const stage = { ...draft, lossless, features, ...keepsShapes && { keepsShapes, invented: false } },
+    better = improved(stage, request, compression);
   return better && diagnosis.budget.covers(tiled([...earlier, better], stage.layout, toolkit).work) ? better : stage;
 }
 

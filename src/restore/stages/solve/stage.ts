@@ -40,6 +40,7 @@ function scheduleName(
   { schedules = {} }: Manifest,
 ): string {
   if (schedule || compression) return schedule ?? "deblock";
+  if (noise.ofCamera) return "denoise_camera";
   const special = kernel?.estimated ? `${problem}_blind` : noise.features?.jpegLuma ? `${problem}_jpeg` : problem;
   return special in schedules ? special : problem;
 }

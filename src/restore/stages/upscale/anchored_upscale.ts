@@ -11,7 +11,7 @@ import { modelScale, SOFTNESS_SCALE, upscalerOf } from "../../../priors/upscaler
 import { combine, dot } from "../../../solvers/vector.ts";
 import type { Residuals } from "../../methods/run.ts";
 import type { StageContext } from "../kind.ts";
-import { keepGraphicsClean } from "./clean_graphics.ts";
+import { keepGraphicsClean, repeatPixels } from "./clean_graphics.ts";
 import { upscalerModel, type UpscaleStage } from "./stage.ts";
 
 /** The standard deviation of W, in input pixels. */
@@ -56,6 +56,10 @@ export async function anchoredUpscale(
   const scale = modelScale(net.manifest, stage.scale);
   const upscale = upscalerOf(net, small, scale, features);
   const large = planesLike(small, small.width * scale, small.height * scale);
+  if (stage.keepsShapes) {
+    repeatPixels(small, large);
+    return { large, residuals: { iteration: 1, fixedPoint: 0, data: 0 }, session: net.session };
+  }
   const latest = views > 1 ? planesLike(small, large.width, large.height) : large;
   for (let k = 0; k < views; k++) {
     await upscale({ transposed: k % 2 === 1, turns: k >> 1 }, latest);

@@ -70,3 +70,12 @@ export function keepGraphicsClean(small: Planes, large: Planes, lossy: boolean):
     }
   }
 }
+
+/** Makes each pixel a square, so the mean of each square is exactly the input. */
+export function repeatPixels(small: Planes, large: Planes): void {
+  const scale = large.width / small.width;
+  for (let row = 0, i = 0; row < large.height * large.channels; row++) {
+    const first = Math.floor(row / scale) * small.width;
+    for (let x = 0; x < large.width; x++) large.data[i++] = small.data[first + Math.floor(x / scale)];
+  }
+}

@@ -12,6 +12,8 @@ export interface UpscaleStage extends Stage, Pick<SolveStage, "method" | "noise"
   invented: boolean;
   /** Set if no compression has been found, so that flat and grey parts are exactly so. */
   lossless?: boolean;
+  /** Set for a code or a dithering of two tones, whose pixels are its shapes. They become squares. */
+  keepsShapes?: boolean;
   /** A denoise of the small JPEG. It knows the blocks' grid, as the upscaler does not, so the anchor moves toward it. */
   deblocking?: SolveStage;
   features: Features;

@@ -1,9 +1,12 @@
 import { z } from "zod";
+import { ReanchorError } from "../../../errors.ts";
 import { isRound, radiusOf } from "../../../estimate/blur/defocus.ts";
 import { visibleNoiseOf } from "../../diagnosis/noise.ts";
 import { kernelOf } from "../../methods/kernel.ts";
+import { tiled } from "../../plan.ts";
 import type { Stage } from "../../stages/kind.ts";
 import type { SolveStage } from "../../stages/solve/stage.ts";
+import type { Toolkit } from "../../toolkit.ts";
 import { blindDeblurStage } from "../deblur.ts";
 import { type Repair, roundedMeasure } from "./repair.ts";
 
@@ -11,6 +14,16 @@ export const blurMeasure = z.object({
   radius: z.number().describe("The root mean square distance of the kernel's weight from its centre, in pixels"),
   kind: z.enum(["shake", "defocus"]),
 });
+
+function fitsTiles(stage: SolveStage, toolkit: Toolkit): boolean {
+  try {
+    tiled([stage], stage.layout, toolkit);
+    return true;
+  } catch (error) {
+    if (error instanceof ReanchorError && error.field === "kernel") return false;
+    throw error;
+  }
+}
 
 export const blurRepair: Repair<z.infer<typeof blurMeasure>> = {
   auto: true,
@@ -23,6 +36,9 @@ export const blurRepair: Repair<z.infer<typeof blurMeasure>> = {
         measure,
         warnings: ["The picture is blurred, but no kernel that can be trusted was found, so the blur was left."],
       };
+    }
+    if (!fitsTiles({ ...stage, easing: { noise: 0 } }, request.toolkit)) {
+      return { measure, warnings: ["The blur is too long for the limit on a tile's size, so it was left."] };
     }
     async function mend(stages: Stage[]): Promise<Stage[]> {
       const noise = Math.max(stage.noise.value, await visibleNoiseOf(diagnosis) / diagnosis.gain);

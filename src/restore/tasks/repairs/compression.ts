@@ -2,14 +2,11 @@ import { z } from "zod";
 import { type Compression, qualityOfStep } from "../../../estimate/compression.ts";
 import { compressionOf } from "../../diagnosis/compression.ts";
 import type { Diagnosis } from "../../diagnosis/diagnosis.ts";
-import { givenNoise } from "../../diagnosis/noise.ts";
+import { givenNoise, VISIBLE_STEP } from "../../diagnosis/noise.ts";
 import { isUnrolled } from "../../methods/method.ts";
 import type { Stage } from "../../stages/kind.ts";
 import { deblockStage, denoiseStage } from "../denoise.ts";
 import { cleansAnyway, type Repair, type RepairRequest, roundedMeasure } from "./repair.ts";
-
-/** From this mean quantisation step, which is a JPEG of quality 70, compression artefacts are visible. */
-const VISIBLE_STEP = 9.5;
 
 export const compressionMeasure = z.object({
   step: z.number().describe("The mean quantisation step of luma's low frequencies"),

@@ -5,7 +5,6 @@ import { givenNoise, visibleNoiseOf } from "../../diagnosis/noise.ts";
 import { isUnrolled } from "../../methods/method.ts";
 import type { Stage } from "../../stages/kind.ts";
 import { deblockStage, denoiseStage } from "../denoise.ts";
-import { solveStage } from "../solve_stage.ts";
 import { cleansAnyway, type Repair, type RepairRequest, roundedMeasure } from "./repair.ts";
 
 export const noiseMeasure = z.object({ level: z.number().describe("Standard deviation, 0–255") });
@@ -16,9 +15,7 @@ async function stageFor(level: number, diagnosis: Diagnosis, request: RepairRequ
   if (givenNoise(request.options) && compression && isUnrolled(request.method) && level < compression.luma / 7) {
     return deblockStage(request, compression);
   }
-  // Large flat parts can hide from denoise's own estimate a faint noise that was found here.
-  return await denoiseStage(request, diagnosis) ??
-    solveStage("denoise", request, { noise: { value: level, estimated: true }, gain: diagnosis.gain });
+  return (await denoiseStage(request, diagnosis))!;
 }
 
 export const noiseRepair: Repair<z.infer<typeof noiseMeasure>> = {

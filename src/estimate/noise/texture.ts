@@ -1,0 +1,30 @@
+import type { Planes } from "../../image/planes.ts";
+import { noiseProfile } from "./profile.ts";
+
+/** Noise lies everywhere, so it is read at the second percentile of the blocks' energy. */
+const ONE_IN = 50;
+/** White noise has at least this share of its level at 2 pixels in the finest detail. */
+const LEAST_FINE_SHARE = 0.42;
+/** White noise leaves at least this share of its level in the quietest blocks. */
+const LEAST_QUIET_SHARE = 0.55;
+
+/**
+ * Whether a reading of white noise comes from dense detail, as in a small thumbnail. Some blocks are then far quieter
+ * than noise would leave them, and all are far busier at 2 pixels.
+ */
+export function isDenseDetail(windows: Planes[], white: number): boolean {
+  const { luma1, chroma1, luma2 } = noiseProfile(windows, ONE_IN);
+  return Math.hypot(luma1, chroma1) < LEAST_QUIET_SHARE * white && white < LEAST_FINE_SHARE * luma2;
+}
+
+/** Most noise has more than this share of its coarse level in chroma, and most texture has less. */
+const LEAST_CHROMA_SHARE = 0.2;
+/** Colourless noise is told from texture by being level across the scales, or across the quietest fifth of the blocks. */
+const COLOURLESS = { mostGrowth: 1.45, mostSpread: 1.35 };
+
+/** Whether what looks like noise is fur or sand: it has no colour, grows toward coarse scales, and is uneven. */
+export function isColourlessTexture(windows: Planes[]): boolean {
+  const { luma2, luma4, chroma4 } = noiseProfile(windows, ONE_IN);
+  return chroma4 < LEAST_CHROMA_SHARE * luma4 && luma4 > COLOURLESS.mostGrowth * luma2 &&
+    noiseProfile(windows).luma2 > COLOURLESS.mostSpread * luma2;
+}
