@@ -78,7 +78,8 @@ class Scenes:
         samples = self.pixels[: len(photographs), ::2, ::2].reshape(len(photographs), -1, 3)
         whites, middle = np.percentile(samples, 99, axis=1), np.median(samples @ LUMINANCE.numpy(), axis=1)
         plain = (whites.min(1) > 0.8 * whites.max(1)) & (whites.max(1) > 165) & (middle > 50) & (middle < 200)
-        self.plain, self.unusual = np.flatnonzero(plain), np.flatnonzero(~plain)
+        # A small collection may lack one kind, and then all its pictures stand in.
+        self.plain, self.unusual = (np.flatnonzero(kind | ~kind.any()) for kind in (plain, ~plain))
         self.graphics = len(photographs) + np.arange(len(graphics))
 
     def crops(self, rng: Rng, pool: np.ndarray, count: int) -> Tensor:
