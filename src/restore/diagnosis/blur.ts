@@ -14,15 +14,15 @@ export const blurReadingOf = measurement(async (diagnosis): Promise<BlurReading>
   classifyBlur((await sampleOf(diagnosis)).windows, await diagnosis.toolkit.catalogue.openShipped(BLUR_CLASSIFIER))
 );
 
-/** Under this probability of a blur, enhance does not search for a kernel. The search decides the rest. */
-const LEAST_CHANCE = 0.25;
-/** Under this probability of shake, enhance takes a streak in a picture that is not soft for the scene's own lines. */
-const LEAST_SHAKE = 0.35;
+/** Under both probabilities enhance searches for no kernel. Under the second, it takes a streak for the scene's own lines. */
+const LEAST_CHANCE = { soft: 0.1, shaken: 0.2 };
 
 /** Whether the kernel search is worth running. `noise` is a level (0–255) after the gain. */
 async function suspectsBlur(diagnosis: Diagnosis, noise: number, speculative = false): Promise<boolean> {
   const { soft, shaken } = await readingsOf(diagnosis);
-  if (await isPattern(diagnosis) || speculative && soft + shaken < LEAST_CHANCE) return false;
+  if (await isPattern(diagnosis) || speculative && soft < LEAST_CHANCE.soft && shaken < LEAST_CHANCE.shaken) {
+    return false;
+  }
   return mayBeBlurred((await sampleOf(diagnosis)).windows, noise, (await blurReadingOf(diagnosis)).width);
 }
 
@@ -42,6 +42,6 @@ export async function findBlur(
   const search = { noise, maxSide: Math.min(maxSide, LARGEST_ESTIMATE), fft, speculative, predictedWidth };
   const estimate = estimateBlur((await sampleOf(diagnosis)).windows, search);
   const { soft, shaken } = await readingsOf(diagnosis);
-  const isImplausible = speculative && !isRound(estimate.kernel) && shaken < LEAST_SHAKE && soft < 0.5;
+  const isImplausible = speculative && !isRound(estimate.kernel) && shaken < LEAST_CHANCE.shaken && soft < 0.5;
   return estimate.verdict === "sharp" || isImplausible ? undefined : estimate;
 }
