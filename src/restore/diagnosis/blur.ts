@@ -42,6 +42,7 @@ export async function findBlur(
   const search = { noise, maxSide: Math.min(maxSide, LARGEST_ESTIMATE), fft, speculative, predictedWidth };
   const estimate = estimateBlur((await sampleOf(diagnosis)).windows, search);
   const { soft, shaken } = await readingsOf(diagnosis);
-  const isImplausible = speculative && !isRound(estimate.kernel) && shaken < LEAST_CHANCE.shaken && soft < 0.5;
+  const isLikely = Math.max(soft, shaken) >= 0.5 || shaken >= LEAST_CHANCE.shaken && estimate.verdict === "blurred";
+  const isImplausible = speculative && !isRound(estimate.kernel) && !isLikely;
   return estimate.verdict === "sharp" || isImplausible ? undefined : estimate;
 }
