@@ -2,6 +2,7 @@ import { BLUR_CLASSIFIER, type BlurReading, classifyBlur } from "../../estimate/
 import { isRound } from "../../estimate/blur/defocus.ts";
 import { type BlurEstimate, type BlurOptions, estimateBlur, mayBeBlurred } from "../../estimate/blur/estimate.ts";
 import { type Diagnosis, measurement } from "./diagnosis.ts";
+import { visibleNoiseOf } from "./noise.ts";
 import { isPattern, readingsOf } from "./readings.ts";
 import { sampleOf } from "./sample.ts";
 
@@ -16,6 +17,8 @@ export const blurReadingOf = measurement(async (diagnosis): Promise<BlurReading>
 
 /** Under both probabilities enhance searches for no kernel. Under the second, it takes a streak for the scene's own lines. */
 const LEAST_CHANCE = { soft: 0.1, shaken: 0.2 };
+/** Noise that is less likely than this to be white is a camera's. */
+const LEAST_WHITE_SHARE = 0.2;
 
 /** Whether the kernel search is worth running. `noise` is a level (0–255) after the gain. */
 async function suspectsBlur(diagnosis: Diagnosis, noise: number, speculative = false): Promise<boolean> {
@@ -24,6 +27,13 @@ async function suspectsBlur(diagnosis: Diagnosis, noise: number, speculative = f
     return false;
   }
   return mayBeBlurred((await sampleOf(diagnosis)).windows, noise, (await blurReadingOf(diagnosis)).width);
+}
+
+/** The search takes noise to be white, and finds streaks in a camera's smoothed grain. There it needs even odds. */
+async function believesStreak(diagnosis: Diagnosis): Promise<boolean> {
+  const { soft, shaken, noisy, white } = await readingsOf(diagnosis);
+  const hasGrain = white < LEAST_WHITE_SHARE * noisy && await visibleNoiseOf(diagnosis) > 0;
+  return Math.max(soft, shaken) >= 0.5 || !hasGrain && shaken >= LEAST_CHANCE.shaken;
 }
 
 /** The blur found in the picture and how far to trust it, or nothing if the picture is sharp. */
@@ -41,8 +51,6 @@ export async function findBlur(
   const predictedWidth = (await blurReadingOf(diagnosis)).width;
   const search = { noise, maxSide: Math.min(maxSide, LARGEST_ESTIMATE), fft, speculative, predictedWidth };
   const estimate = estimateBlur((await sampleOf(diagnosis)).windows, search);
-  const { soft, shaken } = await readingsOf(diagnosis);
-  const isLikely = Math.max(soft, shaken) >= 0.5 || shaken >= LEAST_CHANCE.shaken && estimate.verdict === "blurred";
-  const isImplausible = speculative && !isRound(estimate.kernel) && !isLikely;
+  const isImplausible = speculative && !isRound(estimate.kernel) && !await believesStreak(diagnosis);
   return estimate.verdict === "sharp" || isImplausible ? undefined : estimate;
 }
