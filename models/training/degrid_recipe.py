@@ -63,7 +63,7 @@ def cases(dataset: Dataset, set_aside: bool = False) -> Callable[[int], Batch]:
 def grid_of(picture: Tensor, scale: int) -> Tensor:
     """Each place's mean over all cells of 2x2 input pixels, less the mean of all places."""
     cell = 2 * scale
-    means = picture.unflatten(3, (-1, cell)).unflatten(2, (-1, cell)).mean((2, 4))
+    means: Tensor = picture.unflatten(3, (-1, cell)).unflatten(2, (-1, cell)).mean((2, 4))
     return means - means.mean((2, 3), keepdim=True)
 
 

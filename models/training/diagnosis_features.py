@@ -30,7 +30,7 @@ def cell_features(crops: Bytes) -> Floats:
     def checker(plane: Floats, step: int) -> Floats:
         """The second difference along both axes, which straight edges and ramps do not pass (Immerkær, 1996)."""
         corners = bend(plane, step, step) + bend(plane, step, -step)
-        return corners - 2 * (bend(plane, step, 0) + bend(plane, 0, step))
+        return np.asarray(corners - 2 * (bend(plane, step, 0) + bend(plane, 0, step)))
 
     bends = [cells(np.abs(bend(luma, *offset))) for offset in OFFSETS]
     sizes = [one.mean(1) for one in bends] + [one.max(1) for one in bends]
