@@ -73,16 +73,21 @@ export async function measureDenoiser(model: string, side = 256, rounds = 7): Pr
   };
   const runs = [];
   for (const backend of ["simd", "wasm"] as const) {
-    const outputs = { denoised: structuredClone(picture), next_memory: structuredClone(inputs.memory) };
     const start = performance.now(), session = await openSession(bytes, { backend, threads: 1, assets: diskAssets });
     if (session.backend !== backend) throw new Error(`the model ${model} does not run on ${backend}`);
-    await session.run(inputs, outputs);
-    runs.push({ session, outputs, startMs: performance.now() - start, callMs: Infinity });
+    // A net that is called once takes fewer inputs, and has no memory.
+    const taken = Object.fromEntries(Object.entries(inputs).filter(([name]) => session.inputs.includes(name)));
+    const outputs = {
+      denoised: structuredClone(picture),
+      ..."memory" in taken && { next_memory: structuredClone(inputs.memory) },
+    };
+    await session.run(taken, outputs);
+    runs.push({ session, taken, outputs, startMs: performance.now() - start, callMs: Infinity });
   }
   for (let round = 0; round < rounds; round++) {
     for (const run of runs) {
       const start = cpuMs();
-      await run.session.run(inputs, run.outputs);
+      await run.session.run(run.taken, run.outputs);
       run.callMs = Math.min(run.callMs, cpuMs() - start);
     }
   }
