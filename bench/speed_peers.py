@@ -93,6 +93,7 @@ def pytorch_call(model: str, side: int) -> tuple[float, float]:
         "Conv": lambda x, w, b=None, **_: F.conv2d(x, w, b, padding=w.shape[-1] // 2),
         "Relu": lambda x: x.relu_(),
         "Add": torch.add,
+        "Mul": torch.mul,
         "Concat": lambda *parts, axis: torch.cat(parts, axis),
         "SpaceToDepth": lambda x, blocksize: F.pixel_unshuffle(x, blocksize),
         "DepthToSpace": lambda x, blocksize: F.pixel_shuffle(x, blocksize),
