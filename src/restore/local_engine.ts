@@ -11,7 +11,7 @@ import { VECTOR_MODULE, workspaces } from "../solvers/workspace.ts";
 import { createToneMapper } from "../tone/mapper.ts";
 import type { Engine } from "./engine.ts";
 import { SOLVER_NAMES } from "./options/names.ts";
-import { prepare } from "./prepare/prepare.ts";
+import { prepare, type Prepared, type RestoreRequest } from "./prepare/prepare.ts";
 import { validate } from "./prepare/validate.ts";
 import { runTile } from "./run.ts";
 import type { Toolkit } from "./toolkit.ts";
@@ -29,7 +29,11 @@ export interface EngineOptions extends Pick<CatalogueOptions, "oneNet" | "untest
   yieldAfter?: Yield;
 }
 
+/** A thread learns of a cancellation from shared memory, and has no `AbortSignal`. */
+type Cancellation = Pick<AbortSignal, "throwIfAborted">;
+
 export interface LocalEngine extends Engine {
+  prepare(request: RestoreRequest, signal?: Cancellation): Promise<Prepared>;
   readonly toolkit: Toolkit;
 }
 
@@ -49,6 +53,10 @@ export async function createLocalEngine(options: EngineOptions): Promise<LocalEn
     limits,
     yieldAfter: options.yieldAfter ?? yieldByClock(),
   };
+  const untilAborted = (signal?: Cancellation): Yield => async (work) => {
+    await toolkit.yieldAfter(work);
+    signal?.throwIfAborted();
+  };
   const models = [...catalogue.models.values()].filter(({ manifest }) => manifest.id !== INSTANT_MODEL);
   const described = models.map(({ manifest: { id, description }, certified }) => ({ id, description, certified }));
   const nameable = [...catalogue.upscalers.values(), ...catalogue.inpainters.values()].map(({ manifest }) => {
@@ -67,12 +75,12 @@ export async function createLocalEngine(options: EngineOptions): Promise<LocalEn
       backend,
     },
     validate: (request) => validate(request, toolkit),
-    prepare: (request) => prepare(request, { ...toolkit, limits: { ...limits, ...request.limits } }),
+    prepare: (request, signal) =>
+      prepare(request, { ...toolkit, limits: { ...limits, ...request.limits }, yieldAfter: untilAborted(signal) }),
     search: (input, { signal, onShare }) =>
-      patchFill(input, toolkit.workspace, async (share, work) => {
+      patchFill(input, toolkit.workspace, (share, work) => {
         onShare?.(share);
-        await toolkit.yieldAfter(work);
-        signal?.throwIfAborted();
+        return untilAborted(signal)(work);
       }),
     solve: (plan, tile, hooks) => catalogue.together(() => runTile(plan, tile, hooks, toolkit)),
     encode: (picture, metadata, { format, quality }) => toolkit.codecs.encode(picture, metadata, { format, quality }),

@@ -39,20 +39,22 @@ function similarity(a: Kernel, b: Kernel): number {
   return Math.max(...shifts.flatMap((dx) => shifts.map((dy) => dot(a, b, dx, dy)))) / Math.sqrt(dot(a, a) * dot(b, b));
 }
 
-function assertFound(windows: Planes[], truth: Kernel, least: number): void {
-  const { kernel, verdict, confidence } = estimate(windows), alike = similarity(kernel, truth);
+async function assertFound(windows: Planes[], truth: Kernel, least: number) {
+  const { kernel, verdict, confidence } = await estimate(windows), alike = similarity(kernel, truth);
   assert.deepEqual([verdict, confidence], ["blurred", 1]);
   assert.ok(alike > least, `the kernels correlate by ${alike}`);
   assert.ok(centroid(kernel).every((offset) => Math.abs(offset) <= 0.5));
 }
 
-Deno.test("shake is found, the right way round", () => {
-  for (const truth of [hook(), motionKernel(13, 30)]) assertFound([captured(blurred(SCENE, truth), 1.5)], truth, 0.9);
+Deno.test("shake is found, the right way round", async () => {
+  for (const truth of [hook(), motionKernel(13, 30)]) {
+    await assertFound([captured(blurred(SCENE, truth), 1.5)], truth, 0.9);
+  }
 });
 
-Deno.test("a blur of 70 pixels is found in a picture ten times as wide", () => {
+Deno.test("a blur of 70 pixels is found in a picture ten times as wide", async () => {
   const truth = motionKernel(70, 0), seen = captured(blurred(leaves(700, 520), truth), 1);
-  const { kernel } = estimate([seen], 101, 2.5);
+  const { kernel } = await estimate([seen], 101, 2.5);
   assert.ok(Math.abs(radiusOf(kernel) / radiusOf(truth) - 1) < 0.15, `its radius is ${radiusOf(kernel)}`);
 });
 
@@ -62,7 +64,7 @@ Deno.test("the spectrum prefers a long, bent kernel to any Gaussian, when it is 
   assert.ok(ratio < 1, `the ratio is ${ratio}`);
 });
 
-Deno.test("shake is found in thin writing, although the hand rested at both ends", () => {
+Deno.test("shake is found in thin writing, although the hand rested at both ends", async () => {
   const rests = (x: number, y: number) =>
     3 * Math.exp(-((x - 4) ** 2 + (y - 3) ** 2) / 2) + 5 * Math.exp(-((x - 12) ** 2 + (y - 27) ** 2) / 2);
   const trail = (x: number, y: number) =>
@@ -83,38 +85,38 @@ Deno.test("shake is found in thin writing, although the hand rested at both ends
       }
     }
   }
-  const { kernel } = estimate([captured(blurred(page, truth), 1.5)], 51, 2), alike = similarity(kernel, truth);
+  const { kernel } = await estimate([captured(blurred(page, truth), 1.5)], 51, 2), alike = similarity(kernel, truth);
   assert.ok(alike > 0.9, `the kernels correlate by ${alike}`);
   assert.equal(inkOf(sceneOf(SCENE)), undefined);
 });
 
-Deno.test("a kernel that is too small to explain the softness is doubted", () => {
-  const { verdict, confidence } = estimate([captured(blurred(SCENE, diskKernel(7)), 1)], 5);
+Deno.test("a kernel that is too small to explain the softness is doubted", async () => {
+  const { verdict, confidence } = await estimate([captured(blurred(SCENE, diskKernel(7)), 1)], 5);
   assert.ok(verdict === "unsure" && confidence < 0.9, `${verdict}, ${confidence}`);
 });
 
-Deno.test("defocus is found", () => {
+Deno.test("defocus is found", async () => {
   for (const truth of [diskKernel(4), gaussianKernel(1.6)]) {
-    assertFound([captured(blurred(SCENE, truth), 2)], truth, 0.98);
+    await assertFound([captured(blurred(SCENE, truth), 2)], truth, 0.98);
   }
 });
 
-Deno.test("clipped lights do not mislead", () => {
+Deno.test("clipped lights do not mislead", async () => {
   const lit = painted(SCENE, (value, x, y) => Math.hypot(x % 70 - 45, y % 70 - 45) < 3 ? 10 : value);
   // With the clipped pixels taken as observed, the correlation is under 0.4.
-  assertFound([captured(blurred(lit, hook()), 1.5)], hook(), 0.9);
+  await assertFound([captured(blurred(lit, hook()), 1.5)], hook(), 0.9);
 });
 
-Deno.test("the search goes to the window, and the part of it, that has edges", () => {
+Deno.test("the search goes to the window, and the part of it, that has edges", async () => {
   const seen = blurred(SCENE, hook());
   const wide = painted(createPlanes(900, seen.height, 1), (_, x, y) => {
     const inside = Math.min(1, Math.max(0, (x - 700) / 60));
     return 0.5 + (inside && inside * (seen.data[y * seen.width + Math.max(0, x - 718)] - 0.5));
   });
-  assertFound([captured(painted(SCENE, () => 0.5), 1), captured(wide, 1)], hook(), 0.85);
+  await assertFound([captured(painted(SCENE, () => 0.5), 1), captured(wide, 1)], hook(), 0.85);
 });
 
-Deno.test("pictures with no blur to remove are called sharp", () => {
+Deno.test("pictures with no blur to remove are called sharp", async () => {
   const background = blurred(SCENE, diskKernel(5));
   const pictures = {
     colour: captured(leaves(128, 128, 3), 0),
@@ -127,17 +129,17 @@ Deno.test("pictures with no blur to remove are called sharp", () => {
     "sharp subject": painted(background, (v, x, y) => Math.hypot(x - 90, y - 90) < 35 ? SCENE.data[y * 200 + x] : v),
   };
   for (const [name, picture] of Object.entries(pictures)) {
-    const { kernel, verdict, confidence } = estimate([picture]);
+    const { kernel, verdict, confidence } = await estimate([picture]);
     assert.deepEqual([name, verdict, confidence, kernel.data.length], [name, "sharp", 0, 1]);
   }
 });
 
-Deno.test("any size and limit give a kernel within the limit that sums to 1", () => {
+Deno.test("any size and limit give a kernel within the limit that sums to 1", async () => {
   const side = fc.integer({ min: 1, max: 100 });
-  fc.assert(
-    fc.property(side, side, fc.integer({ min: 1, max: 30 }), (width, height, maxSide) => {
+  await fc.assert(
+    fc.asyncProperty(side, side, fc.integer({ min: 1, max: 30 }), async (width, height, maxSide) => {
       const seen = captured(blurred(leaves(width + 6, height + 6), diskKernel(3)), 1);
-      const { kernel, confidence } = estimate([seen], maxSide);
+      const { kernel, confidence } = await estimate([seen], maxSide);
       assert.ok(Math.max(kernel.width, kernel.height) <= maxSide && confidence >= 0 && confidence <= 1);
       assert.ok(Math.abs(kernel.data.reduce((a, b) => a + b) - 1) < 1e-4);
     }),

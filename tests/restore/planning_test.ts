@@ -9,6 +9,7 @@ import { createIsolateEngine } from "../../src/platform/cloudflare/engine.ts";
 import { diskAssets } from "../../src/platform/disk_assets.ts";
 import { tilesOf } from "../../src/image/tiles.ts";
 import { workOf } from "../../src/removal/searches.ts";
+import { createLocalEngine } from "../../src/restore/local_engine.ts";
 import { tiled } from "../../src/restore/plan.ts";
 import { solveTiles } from "../../src/restore/solve_tiles.ts";
 import { makePlan } from "../../src/restore/prepare/planner.ts";
@@ -157,4 +158,19 @@ Deno.test("with a scale, amount=0 gives the interpolated input", async () => {
     paint({ width: 24 * scale, height: 24 * scale }, (x, y) => 30 + (4 * (x + 0.5) + 3 * (y + 0.5)) / scale);
   const { pixels } = await run("enhance", ramp(1), { scale: 2, amount: 0, repair: "none", preset: "instant" });
   assert.ok(psnr(pixels, ramp(2)) > 50);
+});
+
+Deno.test("the searches for a kernel and for marks let timers run, and can be cancelled", async () => {
+  for (const repair of ["blur", "scratches"]) {
+    const stop = new AbortController(), request = { task: "enhance", image: SHAKEN, options: { repair } };
+    let pauses = 0, cancelAt = Infinity;
+    const yieldAfter = () => Promise.resolve(void (++pauses === cancelAt && stop.abort(new Error("enough"))));
+    const local = await createLocalEngine({ assets: diskAssets, backend: "simd", yieldAfter });
+    await local.prepare(request, stop.signal);
+    assert(pauses >= (repair === "blur" ? 20 : 1), `${repair} paused ${pauses} times`);
+    cancelAt = pauses + 1;
+    await assert.rejects(local.prepare(request, stop.signal), /enough/);
+    assert.equal(pauses, cancelAt);
+    await local.dispose();
+  }
 });

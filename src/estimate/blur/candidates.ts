@@ -1,12 +1,11 @@
 // Runs the kernel search with several strategies, and keeps the kernel that best explains the picture.
-import type { FftPlanner } from "../../operators/fft.ts";
 import type { Kernel } from "../../operators/kernel.ts";
 import { gaussianKernel } from "../../operators/kernel_shapes.ts";
 import { asDefocus } from "./defocus.ts";
 import { inkOf } from "./ink.ts";
 import { reduced, type Scene } from "./pyramid.ts";
 import { richestCrop } from "./scene.ts";
-import { type Found, searchKernel, STRATEGIES } from "./search.ts";
+import { type Found, searchKernel, type SearchTools, STRATEGIES } from "./search.ts";
 import { spectralMisfit } from "./spectrum.ts";
 import { halved } from "./taps.ts";
 
@@ -19,11 +18,10 @@ export interface Candidate extends Found {
   ofInk: boolean;
 }
 
-interface SearchOptions {
+interface SearchOptions extends SearchTools {
   /** The standard deviation of the noise, in 0..1. */
   noise: number;
   maxSide: number;
-  fft: FftPlanner;
   /** Whether further searches may run when the first leaves doubt. */
   retries: boolean;
 }
@@ -52,18 +50,21 @@ function laterSearches(scenes: Scene[], first: Candidate): [Scene[], Strategy][]
 }
 
 /** The likeliest kernel, and the width of the Gaussian that fits the spectrum best. */
-export function bestCandidate(scenes: Scene[], options: SearchOptions): Candidate & { gaussianWidth: number } {
+export async function bestCandidate(
+  scenes: Scene[],
+  options: SearchOptions,
+): Promise<Candidate & { gaussianWidth: number }> {
   const { noise, maxSide, fft, retries } = options;
   const misfit = spectralMisfit(richestCrop(scenes).grey, fft);
   const [gaussian] = GAUSSIAN_WIDTHS.map((width) => ({ width, misfit: misfit(gaussianKernel(width)) }))
     .sort((a, b) => a.misfit - b.misfit);
-  function search(where: Scene[], strategy: Strategy): Candidate & { gaussianWidth: number } {
-    const found = searchKernel(where, noise, maxSide, fft, STRATEGIES[strategy]);
+  async function search(where: Scene[], strategy: Strategy): Promise<Candidate & { gaussianWidth: number }> {
+    const found = await searchKernel(where, noise, maxSide, options, STRATEGIES[strategy]);
     const [misfitRatio, defocus] = [misfit(found.kernel) / gaussian.misfit, asDefocus(found.kernel, maxSide)];
     return { ...found, misfitRatio, defocus, ofInk: strategy === "ink", gaussianWidth: gaussian.width };
   }
 
-  let best = search(scenes, "usual");
+  let best = await search(scenes, "usual");
   if (!retries || best.misfitRatio < GOOD_ENOUGH) return best;
   // A long kernel's ripples show better at half the size.
   const halfMisfit = spectralMisfit(richestCrop(scenes.map((scene) => reduced(scene, 1 / 2))).grey, fft);
@@ -71,7 +72,7 @@ export function bestCandidate(scenes: Scene[], options: SearchOptions): Candidat
     Math.sqrt(misfitRatio * halfMisfit(halved(kernel)) * halfCost);
   let least = costOf(best);
   for (const [where, strategy] of laterSearches(scenes, best)) {
-    const other = search(where, strategy), cost = costOf(other) * HANDICAPS[strategy];
+    const other = await search(where, strategy), cost = costOf(other) * HANDICAPS[strategy];
     if (cost < least) [best, least] = [other, cost];
     if (best.misfitRatio < GOOD_ENOUGH || best.defocus && other.defocus) break;
   }

@@ -1,5 +1,4 @@
 import type { Planes } from "../../image/planes.ts";
-import type { FftPlanner } from "../../operators/fft.ts";
 import type { Kernel } from "../../operators/kernel.ts";
 import { gaussianKernel } from "../../operators/kernel_shapes.ts";
 import { bestCandidate } from "./candidates.ts";
@@ -7,15 +6,14 @@ import { radiusOf } from "./defocus.ts";
 import { crispness, steepness, steepnessUnder } from "./edges.ts";
 import type { Scene } from "./pyramid.ts";
 import { sceneOf } from "./scene.ts";
-import { type Found, polished } from "./search.ts";
+import { type Found, polished, type SearchTools } from "./search.ts";
 import { POINT } from "./taps.ts";
 
-export interface BlurOptions {
+export interface BlurOptions extends SearchTools {
   /** The standard deviation of the noise, 0-255. */
   noise: number;
   /** The longest side that the kernel may have. */
   maxSide: number;
-  fft: FftPlanner;
   /** The blur's width in pixels, as the classifier predicts it. Without it, the edges and the search alone decide. */
   predictedWidth?: number;
   /** Set if nobody has said that the picture is blurred. A kernel then needs the classifier or the spectrum behind it. */
@@ -105,8 +103,8 @@ export function mayBeBlurred(windows: Planes[], noise: number, predictedWidth: n
  *
  * @param windows The picture, or crops of it.
  */
-export function estimateBlur(windows: Planes[], options: BlurOptions): BlurEstimate {
-  const { noise, maxSide, fft, speculative } = options;
+export async function estimateBlur(windows: Planes[], options: BlurOptions): Promise<BlurEstimate> {
+  const { noise, maxSide, speculative } = options;
   const predictedWidth = withoutNoise(options.predictedWidth ?? 0, noise);
   const scenes = scenesOf(windows);
   const [sigma, suspected, clearlyBlurred] = [
@@ -119,7 +117,7 @@ export function estimateBlur(windows: Planes[], options: BlurOptions): BlurEstim
   const inFocus = showsFocus(scenes, slope, sigma);
   if (inFocus && !suspected) return sharp();
 
-  const found = bestCandidate(scenes, { noise: sigma, maxSide, fft, retries: suspected && noise <= HEAVY_NOISE });
+  const found = await bestCandidate(scenes, { ...options, noise: sigma, retries: suspected && noise <= HEAVY_NOISE });
   const kernel = found.defocus ?? found.kernel;
   if (isSlight(found.kernel) || clearlyBlurred && found.misfitRatio > MISFIT_RATIO.toReject && !found.defocus) {
     // Both measures of the width include the scene's own softness, so the smaller is taken.
@@ -129,7 +127,7 @@ export function estimateBlur(windows: Planes[], options: BlurOptions): BlurEstim
   // A straight streak leaves the edges along it sharp, which misleads the classifier.
   if (clearlyBlurred || found.misfitRatio < (suspected ? MISFIT_RATIO.toAccept : MISFIT_RATIO.toAcceptAlone)) {
     const asFound = found.defocus || found.ofInk || noise > MOST_NOISE_TO_POLISH;
-    return certain(asFound ? kernel : polished(kernel, scenes, sigma, maxSide, fft));
+    return certain(asFound ? kernel : await polished(kernel, scenes, sigma, maxSide, options));
   }
   return inFocus || speculative && !suspected ? sharp() : judgedByEdges(found, kernel, slope, noise);
 }

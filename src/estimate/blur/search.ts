@@ -11,6 +11,8 @@ import { fastSize } from "../../operators/fft_sizes.ts";
 /** The ratio between levels, the reach of the largest kernel on the coarsest, and its room to grow on each. */
 const [ZOOM, COARSEST_REACH, MARGIN] = [Math.SQRT2, 3.2, 3];
 const SPECK = 0.08;
+/** A round takes as long as so many multiply-adds do for each pixel of its grid. */
+const ROUND_COST = 4000;
 /** The level of half the size, and the reach from which a kernel counts as long. */
 const [HALF, LONG] = [2, 25];
 
@@ -41,6 +43,13 @@ export const STRATEGIES = {
   ink: { ...USUAL, first: 0.15, last: 0.03, floor: 0.03, sparsity: 0.005, ink: true },
 } satisfies Record<string, Settings>;
 
+/** What a search computes with. */
+export interface SearchTools {
+  fft: FftPlanner;
+  /** Awaited after each round, with its billions of multiply-adds. It may throw to end the search. */
+  advance?: (work: number) => unknown;
+}
+
 interface Fitted {
   kernel: Kernel;
   /** The cost of the scene's cartoon under a kernel, as a share of its cost under no blur. */
@@ -52,7 +61,14 @@ export interface Found extends Fitted {
   halfCost: number;
 }
 
-function refine(scene: Scene, kernel: Kernel, noise: number, plan: Settings, fft: FftPlanner): Fitted {
+async function refine(
+  scene: Scene,
+  kernel: Kernel,
+  noise: number,
+  plan: Settings,
+  tools: SearchTools,
+): Promise<Fitted> {
+  const { fft, advance } = tools;
   const width = fastSize(scene.grey.width + kernel.width, 8), height = fastSize(scene.grey.height + kernel.height, 8);
   const level = levelOf(scene, width, height), latent = new Latent(level, fft(width, height), plan.ink);
   const lambda = (share: number) => share * level.energy + 2 * noise ** 2;
@@ -60,6 +76,7 @@ function refine(scene: Scene, kernel: Kernel, noise: number, plan: Settings, fft
     const share = plan.first * (plan.last / plan.first) ** (round / (plan.rounds - 1));
     latent.flatten(kernel, lambda(share));
     kernel = withoutSpecks(fitKernel(kernel, latent.moments(), level, fft, { ...plan, noise }), SPECK, plan.floor);
+    await advance?.(ROUND_COST * width * height / 1e9);
   }
   return { kernel, relativeCost: (other) => latent.cost(other, lambda(0.2)) / latent.cost(POINT, lambda(0.2)) };
 }
@@ -74,13 +91,13 @@ function reachIn({ grey }: Scene): number {
  * Alternates between a cartoon and a kernel, from a size at which any blur is small. Levels of half the size and under
  * see a crop twice as wide, since a long blur needs many edges. `noise` is in 0..1.
  */
-export function searchKernel(
+export async function searchKernel(
   scenes: Scene[],
   noise: number,
   maxSide: number,
-  fft: FftPlanner,
+  tools: SearchTools,
   coarse: Settings,
-): Found {
+): Promise<Found> {
   const finest = coarse.ink ? { ...coarse, floor: FINEST.floor } : FINEST;
   const near = richestCrop(scenes), wide = richestCrop(scenes.map((scene) => reduced(scene, 1 / 2)));
   const maxReach = Math.floor(Math.min((maxSide - 1) / 2, reachIn(wide)));
@@ -89,7 +106,7 @@ export function searchKernel(
   for (let d = depth;; d--) {
     const scale = ZOOM ** -d, scene = d < HALF ? reduced(near, scale) : reduced(wide, ZOOM ** (HALF - d));
     const start = reframed(kernel, d === depth ? 1 : ZOOM, MARGIN, Math.ceil(maxReach * scale));
-    const found = refine(scene, start, noise * scale, d ? coarse : finest, fft);
+    const found = await refine(scene, start, noise * scale, d ? coarse : finest, tools);
     if (d === 0) return { ...found, halfCost, kernel: reframed(found.kernel, 1, 0, maxReach) };
     if (d === HALF) halfCost = found.relativeCost(found.kernel);
     kernel = found.kernel;
@@ -97,8 +114,15 @@ export function searchKernel(
 }
 
 /** Further rounds at full size, for the kernel that was chosen. If it shrinks, the larger crop has a sharp part, and it is kept. */
-export function polished(kernel: Kernel, scenes: Scene[], noise: number, maxSide: number, fft: FftPlanner): Kernel {
+export async function polished(
+  kernel: Kernel,
+  scenes: Scene[],
+  noise: number,
+  maxSide: number,
+  tools: SearchTools,
+): Promise<Kernel> {
   const maxReach = (maxSide - 1) >> 1, start = reframed(kernel, 1, 2, maxReach);
-  const result = reframed(refine(richestCrop(scenes, POLISH_CROP), start, noise, POLISH, fft).kernel, 1, 0, maxReach);
+  const refined = await refine(richestCrop(scenes, POLISH_CROP), start, noise, POLISH, tools);
+  const result = reframed(refined.kernel, 1, 0, maxReach);
   return radiusOf(result) < 0.8 * radiusOf(kernel) ? kernel : result;
 }

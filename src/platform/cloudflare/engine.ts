@@ -52,10 +52,10 @@ export async function createIsolateEngine(assets: Assets, maxTile: number): Prom
     toolkit: () => engine.toolkit,
     limitsFor,
     validate: (request) => engine.validate({ ...request, limits: limitsFor(request) }),
-    async prepare(request) {
+    async prepare(request, signal) {
       const image = request.header ?? layoutOf(request.image, "image");
       if (image.width * image.height > SMALL_PIXELS) await makeRoomFor("diagnosis");
-      const prepared = await engine.prepare({ ...request, limits: limitsFor({ ...request, image }, true) });
+      const prepared = await engine.prepare({ ...request, limits: limitsFor({ ...request, image }, true) }, signal);
       if (request.transfer && request.image instanceof Uint8Array) release(request.image);
       return prepared;
     },

@@ -56,7 +56,7 @@ class Pool {
     }
   }
 
-  /** An abort rejects at once. The thread is free after its solver's present step, or at the end of another stage. */
+  /** An abort rejects at once. The thread is free after the present step of a solver or search, or else of the stage. */
   run<S extends Stage>(stage: S, args: Call<S>["args"], { signal, onStep }: SolveHooks, owned?: ArrayBuffer[]) {
     const stop = newStopFlag();
     const abort = (): void => pending.fail(signal?.reason);

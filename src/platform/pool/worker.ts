@@ -45,7 +45,7 @@ function stoppableStages(stop: Int32Array): Stages {
       return { pixels: await decoding.finally(() => release(file)) };
     },
     async prepare(request) {
-      const prepared = await engine.prepare(request);
+      const prepared = await engine.prepare(request, { throwIfAborted: throwIfStopped });
       if (request.image instanceof Uint8Array) release(request.image);
       return prepared;
     },

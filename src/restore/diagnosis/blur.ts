@@ -42,15 +42,15 @@ export async function findBlur(
   { noise, maxSide, speculative }: Pick<BlurOptions, "noise" | "maxSide" | "speculative">,
 ): Promise<BlurEstimate | undefined> {
   if (!await suspectsBlur(diagnosis, noise, speculative)) return undefined;
-  const { picture: { layout }, budget, toolkit: { fft } } = diagnosis;
+  const { picture: { layout }, budget, toolkit: { fft, yieldAfter: advance } } = diagnosis;
   budget.spend(SEARCH.cost * Math.min(SEARCH.pixels, layout.width * layout.height) / 1e9, {
     what: "The search for the blur",
     advice: speculative ? "Leave blur out of repair." : "Send the blur as kernel.",
     field: "image",
   });
   const predictedWidth = (await blurReadingOf(diagnosis)).width;
-  const search = { noise, maxSide: Math.min(maxSide, LARGEST_ESTIMATE), fft, speculative, predictedWidth };
-  const estimate = estimateBlur((await sampleOf(diagnosis)).windows, search);
+  const search = { noise, maxSide: Math.min(maxSide, LARGEST_ESTIMATE), fft, advance, speculative, predictedWidth };
+  const estimate = await estimateBlur((await sampleOf(diagnosis)).windows, search);
   const isImplausible = speculative && !isRound(estimate.kernel) && !await believesStreak(diagnosis);
   return estimate.verdict === "sharp" || isImplausible ? undefined : estimate;
 }
