@@ -12,7 +12,7 @@ const HERE = import.meta.dirname!;
 const PASSES = "precompute-propagate,remove-unused-brs,vacuum,coalesce-locals,vacuum,reorder-locals";
 const COMMON = ["--runPasses", PASSES, "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
 const MODULES: Record<string, string[]> = {
-  "fft.wasm": ["fft/plane.ts"],
+  "fft.wasm": ["fft/kernels.ts"],
   "vectors.wasm": ["vectors/kernels.ts"],
   "jpeg.wasm": ["jpeg/scan.ts"],
   "jpeg_decoder.wasm": ["jpeg/decode/kernels.ts"],

@@ -6,18 +6,18 @@ import { add, mul, sub, transpose } from "../lanes.ts";
 import { planLine, transformLine } from "./line.ts";
 import { im, put, re } from "./passes.ts";
 
-let width: i32, height: i32, columns: i32, stripBytes: i32;
-let rowPlan: i32, columnPlan: i32, x: i32, y: i32, band: i32, strips: i32, kept: i32;
+export let width: i32, height: i32, columns: i32, stripBytes: i32, band: i32, strips: i32;
+let rowPlan: i32, columnPlan: i32, x: i32, y: i32, kept: i32;
 let top: u64;
 
-function take(bytes: u64): i32 {
+export function take(bytes: u64): i32 {
   const at = top;
   // The slack absorbs whole vectors written past the end of a line, and staggers cache sets.
   top += (bytes + 383) & ~63;
   return <i32> at;
 }
 
-function reserve(): bool {
+export function reserve(): bool {
   const missing = <i32> (top >> 16) + 1 - memory.size();
   return !(top >> 31 || (missing > 0 && memory.grow(missing) < 0));
 }

@@ -32,11 +32,28 @@ export interface Fft {
     secondGain: Spectrum,
     out: Float32Array,
   ): void;
+  /** Takes steps of half-quadratic splitting on `plane`, in place. Both sides must be multiples of 8. */
+  split(plane: Float32Array, system: SplitSystem, steps: SplitStep[]): void;
+}
+
+/** The spectra of the normal equations of min ‖k ∗ x − y‖² + β‖∇x − g‖²: Kᵀy, and the real KᵀK and ∇ᵀ∇. */
+export interface SplitSystem {
+  rightSide: Spectrum;
+  power: Float32Array;
+  laplacian: Float32Array;
+}
+
+/** A step solves those equations, with g as the gradients of x whose squared length passes `threshold`. */
+export interface SplitStep {
+  beta: number;
+  threshold: number;
+  /** If set, β‖x − u‖² is added, with u as the samples of x over this. */
+  leastInk?: number;
 }
 
 export type FftPlanner = (width: number, height: number) => Fft;
 
-/** The exports of assembly/fft/plane.ts. */
+/** The exports of assembly/fft/kernels.ts. */
 interface Kernels {
   memory: WebAssembly.Memory;
   plan(width: number, height: number, rowSize: number, columnSize: number): number;
@@ -47,6 +64,9 @@ interface Kernels {
   addKept(): void;
   emit(row: number): void;
   absorb(row: number, multiply: boolean): void;
+  reserveSplitting(): number;
+  holdSpectrum(index: number): void;
+  splittingStep(threshold: number, leastInk: number, beta: number): void;
 }
 
 const BAND_ROWS = 8;
@@ -54,7 +74,7 @@ const BAND_ROWS = 8;
 /** A planner's transforms share one memory, about the size of the largest plane so far, and need no disposal. */
 export async function loadFft(assets: Assets): Promise<FftPlanner> {
   const kernels = (await WebAssembly.instantiate(await assets.wasm(FFT_MODULE))).exports as unknown as Kernels;
-  let planned = "", bandAt = 0, band: Float32Array = new Float32Array();
+  let planned = "", bandAt = 0, splitAt = 0, band: Float32Array = new Float32Array();
 
   return (width, height) => {
     const size = `${width}x${height}`, columns = Math.floor(width / 2) + 1;
@@ -67,7 +87,7 @@ export async function loadFft(assets: Assets): Promise<FftPlanner> {
         throw new RangeError(`a plane or spectrum is too short for an FFT of ${size}`);
       }
       if (planned === size) return;
-      planned = "";
+      [planned, splitAt] = ["", 0];
       bandAt = kernels.plan(width, height, workingSize(width), workingSize(height));
       viewBand(bandAt > 0);
     }
@@ -143,6 +163,20 @@ export async function loadFft(assets: Assets): Promise<FftPlanner> {
         absorb(secondGain, true);
         kernels.addKept();
         synthesise(out);
+      },
+      split(plane, { rightSide, power, laplacian }, steps) {
+        if (width % 8 || height % 8) throw new RangeError(`splitting needs sides that are multiples of 8, not ${size}`);
+        const spectra = [rightSide, { re: power, im: laplacian }];
+        for (const spectrum of spectra) prepare([plane], spectrum);
+        viewBand((splitAt ||= kernels.reserveSplitting()) > 0);
+        spectra.forEach((spectrum, index) => {
+          absorb(spectrum, false);
+          kernels.holdSpectrum(index);
+        });
+        const held = new Float32Array(kernels.memory.buffer, splitAt, width * height);
+        held.set(plane.subarray(0, held.length));
+        for (const { threshold, leastInk = Infinity, beta } of steps) kernels.splittingStep(threshold, leastInk, beta);
+        plane.set(held);
       },
     };
   };

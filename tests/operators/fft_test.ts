@@ -94,3 +94,31 @@ Deno.test("filterSum is the sum of two filters, in place, also when the memory m
     assertClose(a, one.map((value, i) => value + other[i]), 2e-5);
   }
 });
+
+Deno.test("a step of splitting solves its normal equations, with ink and without", () => {
+  const side = fc.integer({ min: 1, max: 5 }).map((eighths) => 8 * eighths);
+  const property = fc.property(side, side, fc.constantFrom(undefined, 0.4), (width, height, leastInk) => {
+    const fft = plan(width, height), [beta, threshold] = [0.7, 1], rightSide = fft.spectrum();
+    const [start, y] = [noise(width * height), noise(width * height, 2)], x = start.slice();
+    const wave = (k: number, n: number) => 2 - 2 * Math.cos(2 * Math.PI * k / n);
+    const laplacian = rightSide.re.map((_, i) => wave(i % fft.columns, width) + wave(i / fft.columns | 0, height));
+    fft.forward(y, rightSide);
+    fft.split(x, { rightSide, power: laplacian.map(() => 2), laplacian }, [{ beta, threshold, leastInk }]);
+
+    const residual = x.map((value, i) => 2 * value - y[i]);
+    for (let i = 0; i < x.length; i++) {
+      const neighbours = [i - i % width + (i + 1) % width, (i + width) % x.length];
+      const kept = Math.hypot(...neighbours.map((j) => start[j] - start[i])) ** 2 > threshold;
+      for (const j of neighbours) {
+        const pull = beta * (x[j] - x[i] - (kept ? start[j] - start[i] : 0));
+        residual[j] += pull, residual[i] -= pull;
+      }
+      if (leastInk) residual[i] += beta * (x[i] - (start[i] > leastInk ? start[i] : 0));
+    }
+    assertClose(residual, new Float32Array(x.length), 2e-5);
+  });
+  fc.assert(property, { seed: 1, numRuns: 20 });
+  const fft = plan(12, 8), { re, im } = fft.spectrum();
+  const system = { rightSide: { re, im }, power: re, laplacian: re };
+  assert.throws(() => fft.split(new Float32Array(96), system, []), /multiples of 8, not 12x8/);
+});

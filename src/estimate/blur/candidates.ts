@@ -5,7 +5,7 @@ import { asDefocus } from "./defocus.ts";
 import { inkOf } from "./ink.ts";
 import { reduced, type Scene } from "./pyramid.ts";
 import { richestCrop } from "./scene.ts";
-import { type Found, searchKernel, type SearchTools, STRATEGIES } from "./search.ts";
+import { type Found, type Halfway, searchKernel, type SearchTools, STRATEGIES } from "./search.ts";
 import { spectralMisfit } from "./spectrum.ts";
 import { halved } from "./taps.ts";
 
@@ -40,6 +40,9 @@ type Strategy = keyof typeof STRATEGIES;
  */
 const HANDICAPS: Record<Strategy, number> = { usual: 1, ink: 1, weakEdges: 1.1, strongEdges: 1.1, faintTrail: 1.2 };
 
+/** A later search seldom wins if, with its handicap, it is so many times as costly as the best at half the size. */
+const HOPELESS = 1.05;
+
 /** The scenes and the strategy of each search after the first. */
 function laterSearches(scenes: Scene[], first: Candidate): [Scene[], Strategy][] {
   const pages = scenes.flatMap((scene) => inkOf(scene) ?? []), searches: [Scene[], Strategy][] = [];
@@ -58,21 +61,25 @@ export async function bestCandidate(
   const misfit = spectralMisfit(richestCrop(scenes).grey, fft);
   const [gaussian] = GAUSSIAN_WIDTHS.map((width) => ({ width, misfit: misfit(gaussianKernel(width)) }))
     .sort((a, b) => a.misfit - b.misfit);
-  async function search(where: Scene[], strategy: Strategy): Promise<Candidate & { gaussianWidth: number }> {
-    const found = await searchKernel(where, noise, maxSide, options, STRATEGIES[strategy]);
+  function judged(found: Found, strategy: Strategy): Candidate & { gaussianWidth: number } {
     const [misfitRatio, defocus] = [misfit(found.kernel) / gaussian.misfit, asDefocus(found.kernel, maxSide)];
     return { ...found, misfitRatio, defocus, ofInk: strategy === "ink", gaussianWidth: gaussian.width };
   }
 
-  let best = await search(scenes, "usual");
+  let best = judged((await searchKernel(scenes, noise, maxSide, options, STRATEGIES.usual))!, "usual");
   if (!retries || best.misfitRatio < GOOD_ENOUGH) return best;
   // A long kernel's ripples show better at half the size.
   const halfMisfit = spectralMisfit(richestCrop(scenes.map((scene) => reduced(scene, 1 / 2))).grey, fft);
   const costOf = ({ kernel, misfitRatio, halfCost }: Candidate): number =>
     Math.sqrt(misfitRatio * halfMisfit(halved(kernel)) * halfCost);
+  const costHalfway = ({ halfKernel, halfCost }: Halfway): number => Math.sqrt(halfMisfit(halfKernel) * halfCost);
   let least = costOf(best);
   for (const [where, strategy] of laterSearches(scenes, best)) {
-    const other = await search(where, strategy), cost = costOf(other) * HANDICAPS[strategy];
+    const isPromising = (halfway: Halfway): boolean =>
+      costHalfway(halfway) * HANDICAPS[strategy] < HOPELESS * costHalfway(best);
+    const found = await searchKernel(where, noise, maxSide, options, STRATEGIES[strategy], isPromising);
+    if (!found) continue;
+    const other = judged(found, strategy), cost = costOf(other) * HANDICAPS[strategy];
     if (cost < least) [best, least] = [other, cost];
     if (best.misfitRatio < GOOD_ENOUGH || best.defocus && other.defocus) break;
   }

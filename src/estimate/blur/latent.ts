@@ -9,8 +9,8 @@ export interface Moments {
   cross: Float32Array;
 }
 
-/** The first threshold on |∇x|², in units of the level's energy, and how many times it is halved. */
-const [FIRST_THRESHOLD, HALVINGS] = [20, 10];
+/** The thresholds on |∇x|², in units of the level's energy, and the steps from the first to the last. */
+const [FIRST_THRESHOLD, LAST_THRESHOLD, STEPS] = [20, 20 / 1024, 11];
 /** The weight of the gradients' misfit beside the pixels'. */
 const GRADIENT_FIT = 0.1;
 /** The |∇x|², in the same units, that counts as a whole edge. */
@@ -21,15 +21,12 @@ const INK_COST = 3;
 
 /** a·b, or conj(a)·b when `sign` is −1, times a real gain. */
 function multiply(a: Spectrum, sign: 1 | -1, b: Spectrum, gain: Float32Array | undefined, out: Spectrum): void {
-  for (let i = 0; i < out.re.length; i++) {
-    const scale = gain ? gain[i] : 1, re = scale * a.re[i], im = sign * scale * a.im[i];
-    out.re[i] = re * b.re[i] - im * b.im[i];
-    out.im[i] = re * b.im[i] + im * b.re[i];
+  const { re: aRe, im: aIm } = a, { re: bRe, im: bIm } = b, { re: outRe, im: outIm } = out;
+  for (let i = 0; i < outRe.length; i++) {
+    const scale = gain ? gain[i] : 1, re = scale * aRe[i], im = sign * scale * aIm[i];
+    outRe[i] = re * bRe[i] - im * bIm[i];
+    outIm[i] = re * bIm[i] + im * bRe[i];
   }
-}
-
-function addAbove(out: Float32Array, x: Float32Array, least: number): void {
-  for (let i = 0; i < out.length; i++) out[i] += +(x[i] > least) * x[i];
 }
 
 /**
@@ -69,13 +66,12 @@ export class Latent {
     if (this.solved) this.complete();
     multiply(K, -1, this.Y, weight, T);
     for (let i = 0; i < power.length; i++) power[i] = weight[i] * (K.re[i] * K.re[i] + K.im[i] * K.im[i]);
-    for (let n = 0; n <= HALVINGS; n++) {
-      const threshold = FIRST_THRESHOLD * this.level.energy / 2 ** n;
-      const kept = this.edges(threshold);
-      if (this.ink) addAbove(kept, this.x, Math.sqrt(INK_COST * threshold));
-      fft.forward(kept, this.X);
-      this.solve(lambda / threshold);
-    }
+    const steps = Array.from({ length: STEPS }, (_, n) => {
+      const threshold = this.level.energy * FIRST_THRESHOLD * (LAST_THRESHOLD / FIRST_THRESHOLD) ** (n / (STEPS - 1));
+      return { threshold, beta: lambda / threshold, leastInk: this.ink ? Math.sqrt(INK_COST * threshold) : undefined };
+    });
+    fft.split(this.x, { rightSide: T, power, laplacian: this.laplacian }, steps);
+    fft.forward(this.x, this.X);
     this.solved = true;
     this.complete();
   }
@@ -115,37 +111,5 @@ export class Latent {
     this.fft.inverse(this.T, filled);
     for (let i = 0; i < filled.length; i++) if (observed[i]) filled[i] = pixels[i];
     this.fft.forward(filled, this.Y);
-  }
-
-  /** ∇ᵀg, where g is ∇x wherever |∇x|² passes `threshold` and 0 elsewhere. */
-  private edges(threshold: number): Float32Array {
-    const { x } = this, { width, height } = this.fft, [out, above] = this.work;
-    // The grid wraps, so the last row comes first to give the first its neighbours. A product in place of a branch on
-    // the threshold is faster, since no processor can predict that branch.
-    for (let y = -1; y < height; y++) {
-      const row = (y + height) % height * width, below = (y + 1) % height * width;
-      let left = 0;
-      for (let i = 0; i < width; i++) {
-        const here = x[row + i], gx = x[row + (i + 1 < width ? i + 1 : 0)] - here, gy = x[below + i] - here;
-        const kept = +(gx * gx + gy * gy > threshold), across = kept * gx, down = kept * gy;
-        out[row + i] = left + above[i] - across - down;
-        left = across;
-        above[i] = down;
-      }
-      out[row] += left;
-    }
-    return out;
-  }
-
-  /** x = (KᵀWK + β∇ᵀ∇)⁻¹(KᵀWy + β∇ᵀg), with the first term of the right side in T and ∇ᵀg in X. Ink adds β to each side. */
-  private solve(beta: number): void {
-    const { re, im } = this.X, { re: dataRe, im: dataIm } = this.T, { power, laplacian } = this;
-    const ink = +this.ink;
-    for (let i = 0; i < re.length; i++) {
-      const scale = 1 / (power[i] + beta * (laplacian[i] + ink));
-      re[i] = (dataRe[i] + beta * re[i]) * scale;
-      im[i] = (dataIm[i] + beta * im[i]) * scale;
-    }
-    this.fft.inverse(this.X, this.x);
   }
 }

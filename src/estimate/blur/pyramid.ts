@@ -40,8 +40,9 @@ function reduceRows({ width, height, data }: Planes, scale: number): Planes {
 
 export function reduced(scene: Scene, scale: number): Scene {
   if (scale === 1) return scene;
-  const reduce = (plane: Planes) => reduceRows(reduceRows(plane, scale), scale);
-  return { grey: reduce(scene.grey), clipped: reduce(scene.clipped) };
+  const reduce = (plane: Planes) => reduceRows(reduceRows(plane, scale), scale), grey = reduce(scene.grey);
+  const isClipped = scene.clipped.data.some(Boolean);
+  return { grey, clipped: isClipped ? reduce(scene.clipped) : createPlanes(grey.width, grey.height, 1) };
 }
 
 export function levelOf({ grey, clipped }: Scene, width: number, height: number): Level {

@@ -56,10 +56,13 @@ interface Fitted {
   relativeCost(kernel: Kernel): number;
 }
 
-export interface Found extends Fitted {
-  /** The relative cost of the kernel as it stood at half the size. */
+/** The kernel as it stood at half the size, and its relative cost there. */
+export interface Halfway {
+  halfKernel: Kernel;
   halfCost: number;
 }
+
+export type Found = Fitted & Halfway;
 
 async function refine(
   scene: Scene,
@@ -90,6 +93,8 @@ function reachIn({ grey }: Scene): number {
 /**
  * Alternates between a cartoon and a kernel, from a size at which any blur is small. Levels of half the size and under
  * see a crop twice as wide, since a long blur needs many edges. `noise` is in 0..1.
+ *
+ * @param isPromising Asked at half the size, where a third of the work is done. If it says no, nothing is found.
  */
 export async function searchKernel(
   scenes: Scene[],
@@ -97,19 +102,23 @@ export async function searchKernel(
   maxSide: number,
   tools: SearchTools,
   coarse: Settings,
-): Promise<Found> {
+  isPromising?: (halfway: Halfway) => boolean,
+): Promise<Found | undefined> {
   const finest = coarse.ink ? { ...coarse, floor: FINEST.floor } : FINEST;
   const near = richestCrop(scenes), wide = richestCrop(scenes.map((scene) => reduced(scene, 1 / 2)));
   const maxReach = Math.floor(Math.min((maxSide - 1) / 2, reachIn(wide)));
   const depth = Math.max(0, Math.ceil(Math.log(maxReach / COARSEST_REACH) / Math.log(ZOOM)));
-  let kernel = normalised(3, 3, Float32Array.of(1, 2, 1, 2, 4, 2, 1, 2, 1)), halfCost = Infinity;
+  let kernel = normalised(3, 3, Float32Array.of(1, 2, 1, 2, 4, 2, 1, 2, 1));
+  let halfway = { halfKernel: POINT, halfCost: Infinity };
   for (let d = depth;; d--) {
     const scale = ZOOM ** -d, scene = d < HALF ? reduced(near, scale) : reduced(wide, ZOOM ** (HALF - d));
     const start = reframed(kernel, d === depth ? 1 : ZOOM, MARGIN, Math.ceil(maxReach * scale));
     const found = await refine(scene, start, noise * scale, d ? coarse : finest, tools);
-    if (d === 0) return { ...found, halfCost, kernel: reframed(found.kernel, 1, 0, maxReach) };
-    if (d === HALF) halfCost = found.relativeCost(found.kernel);
+    if (d === 0) return { ...found, ...halfway, kernel: reframed(found.kernel, 1, 0, maxReach) };
     kernel = found.kernel;
+    if (d !== HALF) continue;
+    halfway = { halfKernel: kernel, halfCost: found.relativeCost(kernel) };
+    if (isPromising?.(halfway) === false) return undefined;
   }
 }
 

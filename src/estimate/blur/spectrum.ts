@@ -16,6 +16,10 @@ const TERMS = 11;
 /** The weights that hold each term near 0. The scene's slope and softness are near those of a sharp photograph. */
 const PRIORS = [0, 0.02, 0.02, 1e-4, 1e-4, 1e-4, 1e-4, 1e-4, 1e-4, 0, 1e-4];
 const STEPS = 10;
+/** The curvature only scales the steps, so it is summed over one frequency in so many. */
+const CURVATURE_STRIDE = 3;
+/** The fit ends once a step lowers the misfit by less than this share. */
+const SETTLED = 1e-3;
 
 /** The gradients, in grey levels, with their local contrast evened out so that a few strong edges do not decide. */
 function evenGradients({ width, height, data }: Planes, step: number): Planes {
@@ -93,6 +97,8 @@ function binsOf({ columns }: Fft): Bin[] {
   return bins.map((bin) => ({ ...bin, weight: bin.weight / total }));
 }
 
+let knownBins: Bin[] | undefined;
+
 /** Whittle's misfit of scene × |K|² + noise to the spectrum, with the smooth scene and noise fitted by Fisher scoring. */
 function misfitOf(bins: Bin[], observed: Float32Array, transfer: Float32Array): number {
   const meanOver = (some: Bin[], value: (bin: Bin) => number): number =>
@@ -110,18 +116,23 @@ function misfitOf(bins: Bin[], observed: Float32Array, transfer: Float32Array): 
       new Float64Array(TERMS + 1).with(k, 2 * prior + 1e-3).with(TERMS, -2 * prior * p[k])
     );
     let misfit = PRIORS.reduce((sum, prior, k) => sum + prior * p[k] ** 2, 0);
-    for (const { at, weight, laplacian, terms } of bins) {
+    for (let i = 0; i < bins.length; i++) {
+      const { at, weight, laplacian, terms } = bins[i];
       let logScene = 0;
       for (let k = 0; k < SCENE_TERMS; k++) logScene += p[k] * terms[k];
       const scene = Math.exp(logScene) * transfer[at];
       const noise = Math.exp(p[SCENE_TERMS] + p[TERMS - 1] * terms[TERMS - 1]) * laplacian;
       const ratio = observed[at] / (scene + noise);
       misfit += weight * (ratio - Math.log(ratio) - 1);
-      for (let k = 0; k < TERMS; k++) slopes[k] = terms[k] * (k < SCENE_TERMS ? scene : noise) / (scene + noise);
+      const share = scene / (scene + noise), pull = weight * Math.min(ratio - 1, 3);
       for (let k = 0; k < TERMS; k++) {
-        const [row, scaled] = [rows[k], weight * slopes[k]];
+        slopes[k] = terms[k] * (k < SCENE_TERMS ? share : 1 - share);
+        rows[k][TERMS] += pull * slopes[k];
+      }
+      if (i % CURVATURE_STRIDE) continue;
+      for (let k = 0; k < TERMS; k++) {
+        const row = rows[k], scaled = CURVATURE_STRIDE * weight * slopes[k];
         for (let j = 0; j <= k; j++) row[j] += scaled * slopes[j];
-        row[TERMS] += scaled * Math.min(ratio - 1, 3);
       }
     }
     if (step && !(misfit < least)) {
@@ -130,6 +141,7 @@ function misfitOf(bins: Bin[], observed: Float32Array, transfer: Float32Array): 
       change.forEach((value, k) => p[k] -= value);
       continue;
     }
+    if (misfit > (1 - SETTLED) * least) return misfit;
     least = misfit;
     for (let k = 0; k < TERMS; k++) for (let j = 0; j < k; j++) rows[j][k] = rows[k][j];
     const full = solve(rows), largest = Math.max(1, ...full.map(Math.abs));
@@ -142,7 +154,7 @@ function misfitOf(bins: Bin[], observed: Float32Array, transfer: Float32Array): 
 /** Gives a measure of how badly a kernel explains this picture. Only its differences between kernels mean anything. */
 export function spectralMisfit(grey: Planes, planner: FftPlanner): (kernel: Kernel) => number {
   const fft = planner(GRID, GRID);
-  const [gradients, bins] = [[1, grey.width].map((step) => evenGradients(grey, step)), binsOf(fft)];
+  const [gradients, bins] = [[1, grey.width].map((step) => evenGradients(grey, step)), knownBins ??= binsOf(fft)];
   const count = gradients[0].data.length;
   const observed = smoothedPower(gradients, planner, fft).map((sum) => Math.max(sum / count, 1e-3));
   // The taper takes a long kernel's finest ripples out of the picture's spectrum, so it must take them out of its own.
