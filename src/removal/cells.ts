@@ -38,6 +38,9 @@ export function smooth(arena: Arena, { width, height, data }: Cells, only?: Uint
   });
 }
 
+/** Fewer passes leave the squares of the coarser level in a fill, and the first matches follow them. */
+const DIFFUSION_PASSES = 4;
+
 /** Fills the missing cells from a pyramid of known means, smoothed on each level. */
 export function diffuse(arena: Arena, cells: Cells, missing: Uint8Array): void {
   const { width, height, data } = cells;
@@ -47,7 +50,7 @@ export function diffuse(arena: Arena, cells: Cells, missing: Uint8Array): void {
     diffuse(arena, half, none);
     arena.kernels.inheritCells(data.byteOffset, missing.byteOffset, half.data.byteOffset, width, height);
   });
-  smooth(arena, cells, missing);
+  for (let pass = 0; pass < DIFFUSION_PASSES; pass++) smooth(arena, cells, missing);
 }
 
 /** Sets each cell's colours to the mean of its pixels, times `gain`, and marks the cells that hold a hole. */
