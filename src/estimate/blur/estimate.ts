@@ -127,7 +127,8 @@ export async function estimateBlur(windows: Planes[], options: BlurOptions): Pro
   // A straight streak leaves the edges along it sharp, which misleads the classifier.
   if (clearlyBlurred || found.misfitRatio < (suspected ? MISFIT_RATIO.toAccept : MISFIT_RATIO.toAcceptAlone)) {
     const asFound = found.defocus || found.ofInk || noise > MOST_NOISE_TO_POLISH;
-    return certain(asFound ? kernel : await polished(kernel, scenes, sigma, maxSide, options));
+    const confirmed = asFound ? kernel : await polished(kernel, scenes, sigma, maxSide, options);
+    return confirmed || !speculative ? certain(confirmed ?? kernel) : { kernel, verdict: "unsure", confidence: 0 };
   }
   return inFocus || speculative && !suspected ? sharp() : judgedByEdges(found, kernel, slope, noise);
 }

@@ -122,16 +122,16 @@ export async function searchKernel(
   }
 }
 
-/** Further rounds at full size, for the kernel that was chosen. If it shrinks, the larger crop has a sharp part, and it is kept. */
+/** Further rounds for the chosen kernel, on a larger crop. It gives nothing if the kernel shrinks, as it does where the blur varies. */
 export async function polished(
   kernel: Kernel,
   scenes: Scene[],
   noise: number,
   maxSide: number,
   tools: SearchTools,
-): Promise<Kernel> {
+): Promise<Kernel | undefined> {
   const maxReach = (maxSide - 1) >> 1, start = reframed(kernel, 1, 2, maxReach);
   const refined = await refine(richestCrop(scenes, POLISH_CROP), start, noise, POLISH, tools);
   const result = reframed(refined.kernel, 1, 0, maxReach);
-  return radiusOf(result) < 0.8 * radiusOf(kernel) ? kernel : result;
+  return radiusOf(result) < 0.8 * radiusOf(kernel) ? undefined : result;
 }

@@ -15,6 +15,9 @@ export const blurMeasure = z.object({
   kind: z.enum(["shake", "defocus"]),
 });
 
+/** A real blur is never quite its kernel. The solver allows for an error of at least this (0–255), or it adds grit. */
+const KERNEL_ERROR = 1.5;
+
 function fitsTiles(stage: SolveStage, toolkit: Toolkit): boolean {
   try {
     tiled([stage], stage.layout, toolkit);
@@ -42,7 +45,8 @@ export const blurRepair: Repair<z.infer<typeof blurMeasure>> = {
     }
     async function mend(stages: Stage[]): Promise<Stage[]> {
       const noise = Math.max(stage.noise.value, await visibleNoiseOf(diagnosis) / diagnosis.gain);
-      const eased: SolveStage = { ...stage, easing: { noise } };
+      const allowed = { ...stage.noise, value: Math.max(stage.noise.value, KERNEL_ERROR / diagnosis.gain) };
+      const eased: SolveStage = { ...stage, noise: stage.noise.estimated ? allowed : stage.noise, easing: { noise } };
       return [...stages, eased];
     }
     return { measure, mend };
