@@ -22,12 +22,13 @@ class Kind(NamedTuple):
 
 
 KINDS = (
-    Kind(marks_drawing.dust, 0.24, 0.3, 1.4),
-    Kind(marks_drawing.lint, 0.19, 0.35, 1),
-    Kind(marks_drawing.hairs, 0.12, 0.35, 1),
-    Kind(marks_drawing.scratches, 0.13, 0.08, 1),
-    Kind(marks_drawing.cracks, 0.23, 0.1, 1),
-    Kind(marks_drawing.tears, 0.09, 0.06, 0.6),
+    Kind(marks_drawing.dust, 0.2, 0.3, 1.4),
+    Kind(marks_drawing.lint, 0.15, 0.35, 1),
+    Kind(marks_drawing.hairs, 0.1, 0.35, 1),
+    Kind(marks_drawing.scratches, 0.11, 0.08, 1),
+    Kind(marks_drawing.abrasion, 0.14, 0.08, 1.6),
+    Kind(marks_drawing.cracks, 0.22, 0.1, 1),
+    Kind(marks_drawing.tears, 0.08, 0.06, 0.6),
 )
 DECOYS = (marks_decoys.lettering, marks_decoys.wires, marks_decoys.buttons, marks_decoys.borders)
 SEPIA = np.array([1, 0.1, -1.2])

@@ -108,6 +108,20 @@ def scratches(rng: Rng, sheet: Sheet) -> None:
             sheet.stroke(path(start + rng.normal(0, 4, 2), headings, 2), log_uniform(rng, 0.6, 1.8), opacities)
 
 
+def abrasion(rng: Rng, sheet: Sheet) -> None:
+    """What a reduced scan keeps of a film's wear: dashes along the strip and pinpoints, all finer than a pixel."""
+    heading = rng.normal(0, 0.015)
+    for _ in range(int(log_uniform(rng, 40, 260))):
+        count, start = int(log_uniform(rng, 3, 40)), anywhere(rng)
+        for _ in range(rng.choice([1, 1, 1, 2, 4])):
+            taper = np.sin(np.linspace(0.3, np.pi - 0.3, count)) ** rng.uniform(0, 1)
+            opacities = taper * (rng.uniform(0.5, 1.2) + rng.uniform(0.1, 0.4) * wave(rng, count, 2))
+            points = path(start + rng.normal(0, [5, 2.5]), np.full(count, heading + rng.normal(0, 0.02)))
+            sheet.stroke(points, log_uniform(rng, 0.35, 1.2), opacities)
+    for _ in range(int(log_uniform(rng, 60, 500))):
+        sheet.blob(rng, anywhere(rng), log_uniform(rng, 0.3, 1), rng.uniform(0.5, 1.4), 0.2)
+
+
 def crack(rng: Rng, sheet: Sheet, start: Values, heading: float, width: float, length: int) -> None:
     """A fold keeps its course while the emulsion breaks from side to side of it, flakes and forks."""
     count, ragged = length // 2 + 3, rng.uniform(0.08, 0.5)

@@ -57,8 +57,8 @@ class MarksNet(nn.Module):
         self.up = nn.ModuleList(nn.Conv2d(coarse, 4 * fine, 1, bias=False) for fine, coarse in pairs)
         self.encoder = nn.ModuleList(blocks(width, count) for width, count in zip(WIDTHS[1:], DOWN, strict=True))
         self.decoder = nn.ModuleList(blocks(width, count) for width, count in zip(WIDTHS[1:], UP, strict=False))
-        self.merge = nn.Conv2d(WIDTHS[0], 16, 3, padding=1)
-        self.tail = nn.Conv2d(16, 4, 1)
+        self.merge = nn.Conv2d(WIDTHS[0], WIDTHS[0], 3, padding=1)
+        self.tail = nn.Conv2d(WIDTHS[0], 4, 1)
         nn.init.constant_(self.tail.get_parameter("bias"), -3.5)
 
     def head_weight(self) -> Tensor:

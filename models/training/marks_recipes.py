@@ -13,7 +13,7 @@ from marks_views import Views
 from muon import Muon, trapezoid
 from recipe import Recipe, Seed
 
-UPDATES = 7_000
+UPDATES = 18_000
 
 
 def cases(dataset: Dataset) -> Callable[[int], Batch]:
@@ -47,7 +47,7 @@ RECIPES = {
         parent=Seed(),
         cases=cases,
         loss=loss,
-        optimiser=lambda net: Muon(net, trapezoid(0.012, UPDATES), clip=0.5),
+        optimiser=lambda net: Muon(net, trapezoid(0.005, UPDATES), clip=0.5),
         updates=UPDATES,
         validation=validation,
         export=export,

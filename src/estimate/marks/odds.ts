@@ -16,7 +16,7 @@ export interface Odds {
 export const STEPS = 8;
 
 /** The net's multiply-adds for each pixel, in two views. */
-const COST = 2 * 12_000;
+const COST = 2 * 13_200;
 /** The net halves its input four times. */
 const STRIDE = 16;
 /** One size for every platform, so that all find the same marks. It fits a Worker. */

@@ -1,28 +1,32 @@
 // From the net's odds to a mask. Each connected candidate is taken or left whole, by a logistic regression.
 import { candidatesOf } from "./candidates.ts";
 import { describer, FEATURES, type Features, type Level } from "./features.ts";
+import { type Odds, STEPS } from "./odds.ts";
 
 export type Weights = Features & { bias: number };
 
 /** `bench/marks.ts` fits these, and prints the error rates at each threshold. */
 export const WEIGHTS: Weights = {
-  peakOdds: -0.143,
-  meanOdds: 1.537,
-  area: -0.025,
-  extent: 0.279,
-  oddsAround: 0.199,
-  contrast: -0.496,
-  isLight: -0.484,
-  extremeness: -0.106,
-  saturation: -1.291,
-  roughnessAround: -0.326,
-  sideDifference: -0.177,
-  pictureRoughness: 0.125,
-  pictureCertainty: 0.309,
-  bias: 5.391,
+  peakOdds: 0.207,
+  meanOdds: 0.685,
+  area: 0.099,
+  extent: -0.036,
+  oddsAround: 0.117,
+  contrast: -0.72,
+  isLight: 0.165,
+  extremeness: -0.027,
+  saturation: -0.603,
+  roughnessAround: 0.38,
+  sideDifference: -0.312,
+  pictureRoughness: -0.098,
+  pictureCertainty: 0.502,
+  bias: 4.555,
 };
 /** The least log odds of a candidate that is taken. A missed speck is better than a lost eye. */
 export const THRESHOLD = 1;
+
+/** A pixel with log odds above these joins a mask that lies within so many pixels on both sides of it. */
+const GAP = { odds: -3, reach: 3 };
 
 /** In a reduced picture an eye is a speck, so only a candidate of this length counts there. */
 const LEAST_WIDE_EXTENT = 32;
@@ -34,12 +38,28 @@ export function scoreOf(features: Features, weights = WEIGHTS): number {
   return FEATURES.reduce((sum, name) => sum + weights[name] * features[name], weights.bias);
 }
 
+/** The solver would draw a crack on from any piece of it that is left, so a mask's narrow gaps are closed. */
+function closeGaps({ width, data }: Odds, mask: Uint8Array): void {
+  const gaps: number[] = [];
+  function meets(i: number, step: number, room: number): boolean {
+    for (let k = 1; k <= Math.min(GAP.reach, room); k++) if (mask[i + k * step]) return true;
+    return false;
+  }
+  for (let i = 0; i < data.length; i++) {
+    if (mask[i] || data[i] <= GAP.odds * STEPS) continue;
+    const across = meets(i, -1, i % width) && meets(i, 1, width - 1 - i % width);
+    if (across || meets(i, -width, i / width) && meets(i, width, (data.length - 1 - i) / width)) gaps.push(i);
+  }
+  for (const i of gaps) mask[i] = 1;
+}
+
 /** Sets the level's marks to 1 in a mask of its size. */
 export function addMarks(level: Level, mask: Uint8Array): void {
   const describe = describer(level);
   for (const candidate of candidatesOf(level.odds)) {
     if (scoreOf(describe(candidate)) > THRESHOLD) { for (const i of candidate.pixels) mask[i] = 1; }
   }
+  closeGaps(level.odds, mask);
 }
 
 /** Adds the long marks that a mask lacks, from a level that is `factor` times smaller than it. */

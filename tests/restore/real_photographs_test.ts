@@ -1,0 +1,24 @@
+import assert from "node:assert/strict";
+import { decoded } from "./photograph.ts";
+import { psnr, run } from "./support.ts";
+
+const folder = Deno.env.get("REANCHOR_TEST_DATA"), photos = { ignore: !folder && !Deno.env.get("CI") };
+const read = (name: string) => Deno.readFile(`${folder}/real/${name}`);
+
+Deno.test("a moving player's blur is found, and left without echoes (needs REANCHOR_TEST_DATA)", photos, async () => {
+  const { report } = await run("enhance", await read("moving/07_seen.png"), { repair: "blur" });
+  assert.deepEqual([report.found.blur?.kind, report.repaired], ["shake", []]);
+});
+
+Deno.test("a film without its dust is nearer to its clean frame (needs REANCHOR_TEST_DATA)", photos, async () => {
+  let gain = 0;
+  for (const frame of ["00", "01"]) {
+    const [seen, truth] = [
+      await read(`film-dust/${frame}_seen.jpg`),
+      await decoded(await read(`film-dust/${frame}_truth.jpg`)),
+    ];
+    const { pixels } = await run("enhance", seen, { repair: "scratches" });
+    gain += (psnr(pixels, truth) - psnr(await decoded(seen), truth)) / 2;
+  }
+  assert.ok(gain > 0.1, `${gain} dB`);
+});
