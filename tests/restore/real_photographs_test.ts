@@ -17,8 +17,18 @@ Deno.test("a film without its dust is nearer to its clean frame (needs REANCHOR_
       await read(`film-dust/${frame}_seen.jpg`),
       await decoded(await read(`film-dust/${frame}_truth.jpg`)),
     ];
-    const { pixels } = await run("enhance", seen, { repair: "scratches" });
+    const { pixels } = await run("enhance", seen, { repair: "scratches", format: "png" });
     gain += (psnr(pixels, truth) - psnr(await decoded(seen), truth)) / 2;
   }
   assert.ok(gain > 0.1, `${gain} dB`);
+});
+
+Deno.test("a shake of a few pixels is found in a reduced picture (needs REANCHOR_TEST_DATA)", photos, async () => {
+  const { report } = await run("enhance", await read("../test/blurry/boat1.jpg"), { repair: "blur", width: 560 });
+  assert.equal(report.found.blur?.kind, "shake");
+});
+
+Deno.test("a face in shallow focus is not deblurred (needs REANCHOR_TEST_DATA)", photos, async () => {
+  const { report } = await run("enhance", await read("unpaired/cast-4.jpg"), { repair: "blur" });
+  assert.deepEqual(report.repaired, []);
 });

@@ -16,6 +16,8 @@ export interface BlurOptions extends SearchTools {
   maxSide: number;
   /** The blur's width in pixels, as the classifier predicts it. Without it, the edges and the search alone decide. */
   predictedWidth?: number;
+  /** Which blurs the learned diagnosis gives even odds. It overrules a width that leaves the matter open. */
+  likely?: { soft: boolean; shaken: boolean };
   /** Set if nobody has said that the picture is blurred. A kernel then needs the classifier or the spectrum behind it. */
   speculative?: boolean;
 }
@@ -104,14 +106,12 @@ export function mayBeBlurred(windows: Planes[], noise: number, predictedWidth: n
  * @param windows The picture, or crops of it.
  */
 export async function estimateBlur(windows: Planes[], options: BlurOptions): Promise<BlurEstimate> {
-  const { noise, maxSide, speculative } = options;
+  const { noise, maxSide, speculative, likely } = options;
   const predictedWidth = withoutNoise(options.predictedWidth ?? 0, noise);
   const scenes = scenesOf(windows);
-  const [sigma, suspected, clearlyBlurred] = [
-    noise / 255,
-    predictedWidth > PERHAPS_BLURRED,
-    predictedWidth > PLAINLY_BLURRED,
-  ];
+  const [sigma, clearlyBlurred] = [noise / 255, predictedWidth > PLAINLY_BLURRED];
+  const isDoubted = speculative && likely?.soft === false && !clearlyBlurred;
+  const suspected = likely?.shaken || predictedWidth > PERHAPS_BLURRED && !isDoubted;
   const slope = steepness(scenes, sigma);
   if (slope === undefined || maxSide < 3) return sharp();
   const inFocus = showsFocus(scenes, slope, sigma);

@@ -49,7 +49,9 @@ export async function findBlur(
     field: "image",
   });
   const predictedWidth = (await blurReadingOf(diagnosis)).width;
-  const search = { noise, maxSide: Math.min(maxSide, LARGEST_ESTIMATE), fft, advance, speculative, predictedWidth };
+  const { soft, shaken } = await readingsOf(diagnosis);
+  const evidence = { predictedWidth, likely: { soft: soft >= 0.5, shaken: shaken >= 0.5 }, speculative };
+  const search = { noise, maxSide: Math.min(maxSide, LARGEST_ESTIMATE), fft, advance, ...evidence };
   const estimate = await estimateBlur((await sampleOf(diagnosis)).windows, search);
   const isImplausible = speculative && !isRound(estimate.kernel) && !await believesStreak(diagnosis);
   return estimate.verdict === "sharp" || isImplausible ? undefined : estimate;
