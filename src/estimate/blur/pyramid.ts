@@ -1,5 +1,6 @@
 import { createPlanes, type Planes } from "../../image/planes.ts";
 import { cubic } from "../../operators/cubic.ts";
+import { dot } from "../../solvers/vector.ts";
 
 /** A grey picture, and a plane that is 1 where clipping has broken the model of blur. */
 export interface Scene {
@@ -41,7 +42,7 @@ function reduceRows({ width, height, data }: Planes, scale: number): Planes {
 export function reduced(scene: Scene, scale: number): Scene {
   if (scale === 1) return scene;
   const reduce = (plane: Planes) => reduceRows(reduceRows(plane, scale), scale), grey = reduce(scene.grey);
-  const isClipped = scene.clipped.data.some(Boolean);
+  const isClipped = dot(scene.clipped.data, scene.clipped.data) > 0;
   return { grey, clipped: isClipped ? reduce(scene.clipped) : createPlanes(grey.width, grey.height, 1) };
 }
 

@@ -31,7 +31,7 @@ interface Settings extends KernelPrior {
 const FINEST: Settings = { rounds: 10, first: 0.8, last: 0.12, floor: 0.015, ridge: 0.05, sparsity: 0.02 };
 const USUAL: Settings = { ...FINEST, rounds: 8, first: 1, last: 0.2, floor: 0.065 };
 /** A kernel that is nearly right needs weaker priors, and gains from a larger crop than the searches can afford. */
-const POLISH: Settings = { ...FINEST, rounds: 16, first: 0.4, ridge: 0.025, sparsity: 0.01 };
+const POLISH: Settings = { ...FINEST, rounds: 12, first: 0.4, ridge: 0.025, sparsity: 0.01 };
 const POLISH_CROP = 512;
 /** The coarse levels' settings. Each finds shakes that the others miss. */
 export const STRATEGIES = {
