@@ -1,4 +1,4 @@
-"""The recipes of the upscaler of detail=faithful, and of its deeper form for undamaged pictures."""
+"""The recipes of the upscaler of detail=faithful, of its deeper form for undamaged pictures, and its narrow one."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +13,7 @@ from recipe import Exported, Recipe, Seed
 from torch import Tensor
 from upscaler_batches import Batch, draw_batch, inner
 from upscaler_cases import Mixture
-from upscaler_net import DEEP_BLOCKS, OPPONENT, Upscaler
+from upscaler_net import DEEP, NARROW, OPPONENT, Upscaler
 from upscaler_pictures import Originals
 
 # The updates of a round, and each round's peak rate. The rate falls to zero at the end of each.
@@ -27,6 +27,7 @@ ZOOMED_AFTER = 33300
 LATER_MIXTURE = Mixture(clean=0.38, soft=0.25, noisy=0.1, lossy=0.96, compressed_before=0.1, zoomed=0.22)
 CLEAN_UPDATES, CLEAN_RATE = 9000, 0.004
 CLEAN_SCALES = [2] * 2 + [3] * 2 + [4] * 10
+NARROW_UPDATES, NARROW_RATE = 20000, 0.008
 VALIDATION = {
     "clean": Mixture(clean=1, soft=0, noisy=0, lossy=0, compressed_before=0),
     "lossy": Mixture(clean=0, soft=0, noisy=0, lossy=1, compressed_before=0),
@@ -50,18 +51,18 @@ def pixel_loss(net: Upscaler, batch: Batch) -> Tensor:
 
 @torch.no_grad()
 def validate(net: Upscaler, batches: dict[str, Batch]) -> str:
-    """The PSNR of each kind of case at scales 2 and 4."""
+    """The PSNR of each kind of case at each of its scales."""
     figures = []
     for name, batch in batches.items():
-        for scale, result, truth in zip((2, 4), enlarge(net, batch), batch.large, strict=True):
+        for scale, result, truth in zip(sorted(set(batch.scales)), enlarge(net, batch), batch.large, strict=True):
             error = (result.clamp(-0.5, 0.5) - truth).square().mean((1, 2, 3))
             figures.append(f"{name}-{scale} {-10 * (error + 1e-5).log10().mean():.2f}")
     return "  ".join(figures)
 
 
-def validation(dataset: Dataset) -> Callable[[Upscaler], str]:
-    originals, scales = Originals(dataset.pictures("photographs", set_aside=True), graphics=0), [2] * 24 + [4] * 24
-    kinds = VALIDATION.items()
+def validation(dataset: Dataset, of_scales: tuple[int, ...] = (2, 4)) -> Callable[[Upscaler], str]:
+    originals = Originals(dataset.pictures("photographs", set_aside=True), graphics=0)
+    kinds, scales = VALIDATION.items(), sorted(of_scales * 24)
     batches = {name: draw_batch(np.random.default_rng(1), originals, mixture, scales, 60) for name, mixture in kinds}
     return lambda net: validate(net, batches)
 
@@ -81,6 +82,11 @@ def clean_cases(dataset: Dataset) -> Callable[[int], Batch]:
     return lambda update: draw_batch(np.random.default_rng([4, update]), originals, clean, CLEAN_SCALES, SIDE)
 
 
+def narrow_cases(dataset: Dataset) -> Callable[[int], Batch]:
+    originals = Originals(dataset.pictures("photographs"), graphics=0.09)
+    return lambda update: draw_batch(np.random.default_rng([5, update]), originals, LATER_MIXTURE, [2] * 12, SIDE)
+
+
 def rate_in_rounds(update: int) -> float:
     finished, within = divmod(update - 1, ROUND)
     return trapezoid(RATES[finished], ROUND)(within + 1)
@@ -89,7 +95,7 @@ def rate_in_rounds(update: int) -> float:
 @torch.no_grad()
 def deepen(net: Upscaler, folder: Path, _dataset: Dataset) -> None:
     """The net gives what its parent gives, since its further blocks at first add nothing."""
-    for index in range(len(DEEP_BLOCKS)):
+    for index in range(len(DEEP.blocks)):
         for block in net.stage(index):
             block.second.weight.zero_()
     net.load_state_dict(upscaler_stored.load(folder / "faithful.onnx").state_dict(), strict=False)
@@ -107,7 +113,7 @@ RECIPES = {
         export=partial(upscaler_stored.save, "faithful"),
     ),
     "faithful_clean": Recipe(
-        net=partial(Upscaler, DEEP_BLOCKS),
+        net=partial(Upscaler, DEEP),
         parent=Exported(("faithful.onnx",), deepen),
         cases=clean_cases,
         loss=pixel_loss,
@@ -115,5 +121,15 @@ RECIPES = {
         updates=CLEAN_UPDATES,
         validation=validation,
         export=partial(upscaler_stored.save, "faithful_clean"),
+    ),
+    "faithful_narrow": Recipe(
+        net=partial(Upscaler, NARROW),
+        parent=Seed(),
+        cases=narrow_cases,
+        loss=pixel_loss,
+        optimiser=lambda net: Muon(net, trapezoid(NARROW_RATE, NARROW_UPDATES)),
+        updates=NARROW_UPDATES,
+        validation=partial(validation, of_scales=NARROW.scales),
+        export=partial(upscaler_stored.save, "faithful_narrow"),
     ),
 }

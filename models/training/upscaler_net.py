@@ -4,6 +4,8 @@ Sub-pixel convolution is from Shi et al., "Real-Time Single Image and Video Supe
 Sub-Pixel Convolutional Neural Network", CVPR 2016.
 """
 
+from typing import NamedTuple
+
 import torch
 from net import EMBEDDING, Block, depth_from_space, pointwise, space_from_depth
 from torch import Tensor, nn
@@ -17,11 +19,20 @@ CONDITION = (
     *("lossy", "jpegLuma", "jpegChroma", "subsampled"),
     *("softness", "noise", "noiseGiven"),
 )
-WIDTHS = (48, 64, 48)
-# The residual blocks of the three stages.
-BLOCKS = (2, 2, 2)
-DEEP_BLOCKS = (3, 6, 3)
 OPPONENT = F.normalize(torch.tensor([[1.0, 1, 1], [1, 0, -1], [1, -2, 1]]), dim=1)
+
+
+class Architecture(NamedTuple):
+    # The channels at the small picture's size, and at half of it.
+    widths: tuple[int, int] = (48, 64)
+    # The residual blocks of the three stages.
+    blocks: tuple[int, int, int] = (2, 2, 2)
+    scales: tuple[int, ...] = SCALES
+
+
+USUAL = Architecture()
+DEEP = Architecture(blocks=(3, 6, 3))
+NARROW = Architecture((32, 48), (2, 3, 2), (2,))
 
 
 def interpolation(scale: int) -> Tensor:
@@ -38,17 +49,16 @@ def to_pixels(cells: Tensor, scale: int) -> Tensor:
 
 
 class Upscaler(nn.Module):
-    def __init__(self, blocks: tuple[int, ...] = BLOCKS) -> None:
+    def __init__(self, architecture: Architecture = USUAL) -> None:
         super().__init__()
-        full, half, _ = WIDTHS
+        (full, half), blocks, self.scales = architecture
+        stages = zip((full, half, full), blocks, strict=True)
         self.embed = nn.Linear(len(CONDITION), EMBEDDING)
         self.head = nn.Conv2d(3, full, 3, padding=1, bias=False)
-        self.stages = nn.ModuleList(
-            nn.ModuleList(Block(width) for _ in range(count)) for width, count in zip(WIDTHS, blocks, strict=True)
-        )
+        self.stages = nn.ModuleList(nn.ModuleList(Block(width) for _ in range(count)) for width, count in stages)
         self.down = nn.Conv2d(4 * full, half, 1, bias=False)
         self.up = nn.Conv2d(half, 4 * full, 1, bias=False)
-        self.tails = nn.ParameterList(0.001 * torch.randn(3 * s * s, full, 3, 3) for s in SCALES)
+        self.tails = nn.ParameterList(0.001 * torch.randn(3 * s * s, full, 3, 3) for s in self.scales)
 
     def stage(self, index: int) -> list[Block]:
         return [block for block in self.stages[index].children() if isinstance(block, Block)]
@@ -60,7 +70,7 @@ class Upscaler(nn.Module):
         return torch.einsum("oiyx,ij->ojyx", weight, torch.tensor([[1.0], [2], [2]]) * OPPONENT)
 
     def tail_weight(self, scale: int) -> Tensor:
-        weight = self.tails[SCALES.index(scale)].unflatten(0, (-1, 3))
+        weight = self.tails[self.scales.index(scale)].unflatten(0, (-1, 3))
         return torch.einsum("poiyx,oj->pjiyx", weight, torch.tensor([[0.1], [0.05], [0.05]]) * OPPONENT).flatten(0, 1)
 
     def features(self, image: Tensor, condition: Tensor) -> Tensor:

@@ -17,7 +17,7 @@ def main() -> None:
         manifest = manifests.read(preset, MODELS)
         names = [name for name, one in SETTINGS.items() if manifests.schedules_of(name, manifest) and not one.variant]
         results[preset] = fixtures([stored.load(name, MODELS, preset) for name in names])
-    for name in ("faithful", "faithful_clean", "natural"):
+    for name in ("faithful", "faithful_clean", "faithful_narrow", "natural"):
         results[name] = upscaler_stored.fixture(upscaler_stored.load(MODELS / f"{name}.onnx"))
     for name, result in results.items():
         (FIXTURES / f"{name}.json").write_text(json.dumps(result) + "\n")

@@ -14,9 +14,20 @@ import {
 import { checkModel } from "./model_check.ts";
 
 /** The manifests in models/. */
-export const SHIPPED = ["fast", "best", "certified", "instant", "faithful", "faithful_clean", "natural"];
+export const SHIPPED = [
+  "fast",
+  "best",
+  "certified",
+  "instant",
+  "faithful",
+  "faithful_clean",
+  "faithful_narrow",
+  "natural",
+];
 /** The model of `preset=instant` is no prior of its own. No user's id has a colon, so theirs may still be "instant". */
 export const INSTANT_MODEL = "preset:instant";
+/** Users may have models with these ids, so the shipped ones go by others. */
+const RENAMED: Partial<Record<string, string>> = { instant: INSTANT_MODEL, faithful_narrow: "faithful:narrow" };
 
 type WithOptionalFile<M> = M extends unknown ? Omit<M, "file"> & { file?: string } : never;
 
@@ -122,7 +133,7 @@ export async function loadCatalogue(options: CatalogueOptions, own: ModelSource[
 
   for (const id of SHIPPED) {
     const manifest = parseManifest(await readShippedJson(`${id}.json`), id);
-    add(id === "instant" ? { ...manifest, id: INSTANT_MODEL } : manifest);
+    add({ ...manifest, id: RENAMED[id] ?? id });
   }
   for (const [index, { name = `models[${index}]`, ...source }] of own.entries()) {
     try {

@@ -102,6 +102,8 @@ const upscalerSchema = z.strictObject({
   sharpensNoise: z.boolean().default(false),
   /** The id of the upscaler that `best` runs in its place on a picture with no loss, softness or noise. */
   cleanModel: z.string().optional(),
+  /** The id of a cheaper upscaler that `fast` and `instant` run in its place on all but small pictures, up to that one's scale. */
+  quickModel: z.string().optional(),
   /** Whether its anchor gains from a deblocking of a JPEG. */
   deblocksFirst: z.boolean().default(false),
 }).refine(({ tile, overlap }) => tile >= 2 * overlap + 48, {

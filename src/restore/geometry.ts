@@ -13,6 +13,11 @@ export interface Geometry {
   size?: { width: number; height: number };
 }
 
+/** Whether a picture has so many pixels that a second of waiting counts for more than a thirtieth of a decibel. */
+export function isLarge({ width, height }: Pick<Layout, "width" | "height">): boolean {
+  return width * height > 1_500_000;
+}
+
 /** The layout of the restored picture. */
 export function resultLayout({ layout, scale, size }: Geometry): Layout {
   return { ...layout, width: layout.width * scale, height: layout.height * scale, ...size };

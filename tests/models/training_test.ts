@@ -32,7 +32,7 @@ Deno.test("the manual's training commands make every net, and a resumed run make
 
   const files = (folder: string) => readdirSync(folder).filter((name) => /^(?!natural).*\.onnx$/.test(name)).sort();
   assert.deepEqual(files(`${whole.path}/made`), files(`${ROOT}models`));
-  for (const name of ["fast", "best", "instant", "certified", "faithful", "faithful_clean"]) {
+  for (const name of ["fast", "best", "instant", "certified", "faithful", "faithful_clean", "faithful_narrow"]) {
     const [made, shipped] = [`${whole.path}/made`, `${ROOT}models`].map((folder) =>
       parseManifest(JSON.parse(readFileSync(`${folder}/${name}.json`, "utf8")), name)
     );

@@ -3,7 +3,7 @@ import { createRaster, crop, type Raster } from "../../src/image/raster.ts";
 import { TileJoiner } from "../../src/image/tile_joiner.ts";
 import { tilesOf } from "../../src/image/tiles.ts";
 import { solveTiles } from "../../src/restore/solve_tiles.ts";
-import { LARGE_PICTURE } from "../../src/restore/stages/solve/stage.ts";
+import { isLarge } from "../../src/restore/geometry.ts";
 import { engine, gaussianNoise, paint, psnr } from "./support.ts";
 
 Deno.test("tiles fade into each other across and down, even where the last is a sliver", () => {
@@ -24,7 +24,7 @@ function columnSteps({ width, height, data }: Raster): number[] {
 
 Deno.test("a large picture's narrow overlaps leave no seam, and lose no quality there", async () => {
   const [width, height] = [1728, 872], ramp = createRaster({ width, height, colours: 1, alpha: false, depth: 8 });
-  assert.ok(width * height > LARGE_PICTURE);
+  assert.ok(isLarge({ width, height }));
   for (let i = 0; i < ramp.data.length; i++) ramp.data[i] = 60.5 + 0.06 * (i % width) + 0.04 * i / width;
   const grain = Float32Array.from({ length: 200_003 }, gaussianNoise(1));
   const noisy = (value: number, i: number): number => Math.max(0, Math.min(255, value + 25 * grain[i % grain.length]));

@@ -30,16 +30,28 @@ const resized = (raster: Raster, factor: number, blur = 0) =>
     raster,
   );
 
-for (const id of ["faithful", "faithful_clean", "natural"]) {
+for (const [id, scale] of [["faithful", 3], ["faithful_clean", 3], ["faithful:narrow", 2], ["natural", 3]]) {
   Deno.test(`the upscaler ${id} gives PyTorch's picture`, async () => {
     const { features, image, expected } = JSON.parse(
-      Deno.readTextFileSync(new URL(`fixtures/${id}.json`, import.meta.url)),
+      Deno.readTextFileSync(new URL(`fixtures/${id.replace(":", "_")}.json`, import.meta.url)),
     );
-    const small = readPlanes(unpacked(image), 0, 3), large = createPlanes(3 * small.width, 3 * small.height, 3);
-    await upscalerOf(await engine.toolkit.catalogue.upscalers.get(id)!.open(3), small, 3, features)({}, large);
+    const small = readPlanes(unpacked(image), 0, 3), large = createPlanes(scale * small.width, scale * small.height, 3);
+    await upscalerOf(await engine.toolkit.catalogue.upscalers.get(id)!.open(3), small, scale, features)({}, large);
     assert.ok(largestDifference(rasterOf(large, unpacked(image)), unpacked(expected)) < 0.1);
   });
 }
+
+Deno.test("the narrow upscaler doubles a larger picture, unless a model or best is asked for", async () => {
+  async function modelFor(side, options) {
+    const image = paint({ width: side, height: side }, (x, y) => x + y >> 2);
+    return (await engine.prepare({ task: "upscale", image, options })).plan.stages[0].method.prior;
+  }
+  assert.equal(await modelFor(410, {}), "faithful:narrow");
+  assert.equal(await modelFor(400, {}), "faithful");
+  for (const options of [{ scale: 3 }, { model: "faithful" }, { preset: "best" }, { detail: "natural" }]) {
+    assert.notEqual(await modelFor(410, options), "faithful:narrow");
+  }
+});
 
 Deno.test("a small JPEG's anchor gains from its deblocked input", async () => {
   const image = await saved(resized(PHOTOGRAPH, 1 / 2), "jpeg", 40);

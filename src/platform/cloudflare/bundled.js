@@ -25,6 +25,7 @@ import blurClassifierOnnx from "../../../models/blur_classifier.onnx";
 import blindDeblurOnnx from "../../../models/blind_deblur.onnx";
 import cameraOnnx from "../../../models/camera.onnx";
 import cameraInstantOnnx from "../../../models/camera_instant.onnx";
+import cameraLargeOnnx from "../../../models/camera_large.onnx";
 import diagnosisJson from "../../../models/diagnosis.json";
 import deblockOnnx from "../../../models/deblock.onnx";
 import noisyJpegOnnx from "../../../models/noisy_jpeg.onnx";
@@ -36,6 +37,8 @@ import faithfulJson from "../../../models/faithful.json";
 import faithfulOnnx from "../../../models/faithful.onnx";
 import faithfulCleanJson from "../../../models/faithful_clean.json";
 import faithfulCleanOnnx from "../../../models/faithful_clean.onnx";
+import faithfulNarrowJson from "../../../models/faithful_narrow.json";
+import faithfulNarrowOnnx from "../../../models/faithful_narrow.onnx";
 import marksOnnx from "../../../models/marks.onnx";
 import naturalJson from "../../../models/natural.json";
 import naturalOnnx from "../../../models/natural.onnx";
@@ -89,6 +92,7 @@ const FILES = {
   "./models/blind_deblur.onnx": blindDeblurOnnx,
   "./models/camera.onnx": cameraOnnx,
   "./models/camera_instant.onnx": cameraInstantOnnx,
+  "./models/camera_large.onnx": cameraLargeOnnx,
   "./models/diagnosis.json": diagnosisJson,
   "./models/deblock.onnx": deblockOnnx,
   "./models/noisy_jpeg.onnx": noisyJpegOnnx,
@@ -100,6 +104,8 @@ const FILES = {
   "./models/faithful.onnx": faithfulOnnx,
   "./models/faithful_clean.json": faithfulCleanJson,
   "./models/faithful_clean.onnx": faithfulCleanOnnx,
+  "./models/faithful_narrow.json": faithfulNarrowJson,
+  "./models/faithful_narrow.onnx": faithfulNarrowOnnx,
   "./models/marks.onnx": marksOnnx,
   "./models/natural.json": naturalJson,
   "./models/natural.onnx": naturalOnnx,

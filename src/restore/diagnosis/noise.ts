@@ -3,6 +3,7 @@ import { looksWhite, noiseProfile, type Profile } from "../../estimate/noise/pro
 import { isColourlessTexture } from "../../estimate/noise/texture.ts";
 import { estimateNoise } from "../../estimate/noise/white.ts";
 import { blindFeatures, type Features, jpegFeatures } from "../../priors/features.ts";
+import { isLarge } from "../geometry.ts";
 import type { Options } from "../options/schema.ts";
 import { type Diagnosis, measurement } from "./diagnosis.ts";
 import { isPattern, readingsOf } from "./readings.ts";
@@ -19,8 +20,12 @@ const STEEP_SLOPE = 2;
 const FAINTEST_IN_JPEG = 1.2;
 /** From this mean quantisation step, which is a JPEG of quality 70, compression artefacts are visible. */
 export const VISIBLE_STEP = 9.5;
+/** Grass and gravel often pass even odds. Without a JPEG's damage to mend anyway, noise needs this probability. */
+const SURELY_NOISY = 0.9;
 /** Under this probability of white noise, its level and its profile are not worth measuring. */
 const SURELY_NOT_WHITE = 0.02;
+/** Up to this level (0–255) a cheaper net loses little, so a large picture takes one. */
+export const MILD_NOISE = 6;
 /** A smaller picture has too few cells for the net to tell noise from a coarse JPEG's ringing. */
 const FEWEST_PIXELS = 96 ** 2;
 /** Floors under this are rounding, as in a drawing or a screenshot. */
@@ -56,7 +61,7 @@ export const visibleNoiseOf = measurement(async (diagnosis): Promise<number> => 
   const isFaintInJpeg = jpeg && !isCoarse && level >= FAINTEST_IN_JPEG;
   const isStretched = (beforeTone?.slope ?? 1) >= STEEP_SLOPE && level >= FAINTEST_IN_JPEG;
   if (isFaintInJpeg || isStretched) return level;
-  return noisy >= 0.5 && !isColourlessTexture((await sampleOf(diagnosis)).windows) ? level : 0;
+  return noisy >= (jpeg ? 0.5 : SURELY_NOISY) && !isColourlessTexture((await sampleOf(diagnosis)).windows) ? level : 0;
 });
 
 /**
@@ -90,7 +95,8 @@ export async function anyNoise(
   const jpeg = compression && (grey || lumaOnly ? { ...compression, chroma: 0 } : compression);
   const features = jpeg ? jpegFeatures(jpeg) : {};
   const camera = { value: readings.level / diagnosis.gain, estimated: true, features, ofCamera: true };
-  if (readings.white < SURELY_NOT_WHITE && await visibleNoiseOf(diagnosis)) return camera;
+  const needsOneCall = diagnosis.jpeg && isLarge(diagnosis.picture.layout) && readings.level <= MILD_NOISE;
+  if ((readings.white < SURELY_NOT_WHITE || needsOneCall) && await visibleNoiseOf(diagnosis)) return camera;
 
   // Nets that are called several times, and are told the level, take out white noise better.
   const profile = await profileOf(diagnosis), level = await whiteLevelOf(diagnosis);

@@ -19,8 +19,9 @@ export async function denoiseStage(request: TaskRequest, diagnosis: Diagnosis): 
   if (givenNoise(options) || !isUnrolled(method)) {
     return solveStage("denoise", request, await noiseAndGain(request, diagnosis));
   }
-  const compression = await compressionOf(diagnosis);
-  if (compression && !await visibleNoiseOf(diagnosis)) return deblockStage(request, compression);
+  const isNoisy = await visibleNoiseOf(diagnosis) > 0;
+  const compression = isNoisy && diagnosis.jpeg || await compressionOf(diagnosis);
+  if (compression && !isNoisy) return deblockStage(request, compression);
   const noise = await anyNoise(diagnosis, options.channels === "luma", diagnosis.jpeg ?? compression);
   return noise && solveStage("denoise", request, { noise, gain: diagnosis.gain });
 }

@@ -69,10 +69,12 @@ export function draftUpscale(request: TaskRequest, measured?: Partial<SolveStage
     ? ENSEMBLE_PIXEL_BUDGET / (layout.width * layout.height)
     : 1;
   const few = [4, 2].find((views) => views <= Math.min(affordable, manifest.views)) ?? 1;
+  const hurries = method.preset !== "best" && !options.model && layout.width * layout.height > ENSEMBLE_PIXEL_BUDGET;
+  const quick = hurries ? catalogue.upscalers.get(manifest.quickModel ?? "")?.manifest : undefined;
   return {
     kind: "upscale",
     ...geometry,
-    method: { ...method, solver: "hppp", prior: id },
+    method: { ...method, solver: "hppp", prior: quick && geometry.scale <= quick.scale ? quick.id : id },
     noise,
     gain,
     periodic,

@@ -1,7 +1,8 @@
 import type { Compression } from "../../../estimate/compression.ts";
 import type { Catalogue } from "../../../priors/catalogue.ts";
 import type { Manifest, Schedule } from "../../../priors/manifest.ts";
-import type { NoisePlan } from "../../diagnosis/noise.ts";
+import { MILD_NOISE, type NoisePlan } from "../../diagnosis/noise.ts";
+import { isLarge } from "../../geometry.ts";
 import { type InverseProblem, type ProblemName, PROBLEMS } from "../../methods/inverse_problems.ts";
 import type { KernelPlan } from "../../methods/kernel.ts";
 import { isUnrolled, type Method, modelFor } from "../../methods/method.ts";
@@ -27,20 +28,18 @@ export interface SolveStage extends Stage {
   easing?: { noise: number };
 }
 
-/** From this many pixels, a second of waiting counts for more than a thirtieth of a decibel. */
-export const LARGE_PICTURE = 1_500_000;
-
 export function operatorOf({ problem }: SolveStage): InverseProblem["operator"] {
   return PROBLEMS[problem].operator;
 }
 
 /** The name of the learned schedule that a stage runs: one made for its kind of case, if the model has that. */
 function scheduleName(
-  { schedule, problem, compression, kernel, noise }: SolveStage,
+  { schedule, problem, compression, kernel, noise, gain, layout }: SolveStage,
   { schedules = {} }: Manifest,
 ): string {
   if (schedule || compression) return schedule ?? "deblock";
-  if (noise.ofCamera) return "denoise_camera";
+  const hurries = isLarge(layout) && gain * noise.value <= MILD_NOISE && "denoise_large" in schedules;
+  if (noise.ofCamera) return hurries ? "denoise_large" : "denoise_camera";
   const special = kernel?.estimated ? `${problem}_blind` : noise.features?.jpegLuma ? `${problem}_jpeg` : problem;
   return special in schedules ? special : problem;
 }
@@ -51,6 +50,6 @@ export function scheduleOf(stage: SolveStage, catalogue: Catalogue): Schedule | 
   const { layout, gain, noise, method } = stage, { manifest } = modelFor(method, catalogue)!;
   const schedule = manifest.schedules![scheduleName(stage, manifest)];
   const { calls, mostNoise = Infinity } = schedule.whenLarge ?? {};
-  const stopsEarly = layout.width * layout.height > LARGE_PICTURE && gain * noise.value <= mostNoise;
+  const stopsEarly = isLarge(layout) && gain * noise.value <= mostNoise;
   return stopsEarly ? { ...schedule, steps: schedule.steps.slice(0, calls) } : schedule;
 }

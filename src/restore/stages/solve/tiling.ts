@@ -5,12 +5,13 @@ import { aligned, ALIGNMENT, halvedIfWhole, type Tiling, tiling } from "../../..
 import { type Kernel, trimmed } from "../../../operators/kernel.ts";
 import { torusSide } from "../../../operators/torus.ts";
 import { kernelFeatures } from "../../../priors/features.ts";
+import { isLarge } from "../../geometry.ts";
 import { PROBLEMS } from "../../methods/inverse_problems.ts";
 import { kernelOf } from "../../methods/kernel.ts";
 import { isUnrolled } from "../../methods/method.ts";
 import type { Toolkit } from "../../toolkit.ts";
 import { cheapestSteps, OBLONG } from "../cheapest_steps.ts";
-import { LARGE_PICTURE, operatorOf, scheduleOf, type SolveStage } from "./stage.ts";
+import { operatorOf, scheduleOf, type SolveStage } from "./stage.ts";
 
 /** The largest tile that fits a Worker with `fast`. Tiles are thus the same on every platform, except under a kernel. */
 export const MODEL_TILE = 448;
@@ -33,7 +34,7 @@ function isStreak(kernel: Kernel): boolean {
 
 /** Whether a learned schedule runs on so large a picture that its tiles are cut for speed. */
 export function isCutForSpeed({ layout, method, scale }: SolveStage): boolean {
-  return isUnrolled(method) && method.preset !== "best" && scale === 1 && layout.width * layout.height > LARGE_PICTURE;
+  return isUnrolled(method) && method.preset !== "best" && scale === 1 && isLarge(layout);
 }
 
 /**
