@@ -22,7 +22,6 @@ export interface Batch {
 /** A line of `--json`. */
 type Outcome = Target & {
   report?: Report;
-  unchanged?: true;
   skipped?: true;
   error?: { code: string; detail: string; field?: string };
 };
@@ -36,18 +35,18 @@ export function failure(error: unknown): Outcome["error"] {
 }
 
 /** Only enhance chooses what to mend. The other tasks tell the noise that they worked with. */
-function whatWasDone({ repaired, noise }: Report, unchanged?: boolean): string {
+function whatWasDone({ repaired, noise, unchanged }: Report): string {
   if (!repaired) return `noise ${noise.value}`;
   if (repaired.length > 0) return `mended ${new Intl.ListFormat("en-GB").format(repaired)}`;
   return unchanged ? "unchanged" : "nothing mended, written anew";
 }
 
-function linesOf({ input, output, report, unchanged, error }: Outcome, quiet?: boolean): string[] {
+function linesOf({ input, output, report, error }: Outcome, quiet?: boolean): string[] {
   if (error) return [`reanchor: ${input}: ${error.detail}`];
   if (quiet) return [];
   if (!report) return [`${input}: skipped, as ${output} exists`];
   const { width, height, milliseconds, warnings } = report;
-  const facts = `${width}x${height}, ${whatWasDone(report, unchanged)}, ${(milliseconds / 1000).toFixed(1)} s`;
+  const facts = `${width}x${height}, ${whatWasDone(report)}, ${(milliseconds / 1000).toFixed(1)} s`;
   return [`${input} -> ${output} (${facts})`, ...warnings.map((warning) => `${input}: warning: ${warning}`)];
 }
 
@@ -67,9 +66,9 @@ export async function runBatch(engine: Engine, batch: Batch): Promise<number> {
       await (target.input === PIPE ? Promise.race([readInput(PIPE), interrupted]) : readInput(target.input));
     const onProgress = ({ fraction }: { fraction: number }) => display.advance(target, fraction);
     const request = { task, image, options, transfer: true };
-    const { image: file, report, unchanged } = await restore(engine, request, { signal, onProgress });
+    const { image: file, report } = await restore(engine, request, { signal, onProgress });
     await writeOutput(target.output, file as Uint8Array);
-    return { ...target, report, ...unchanged && { unchanged } };
+    return { ...target, report };
   }
 
   async function worker(): Promise<void> {

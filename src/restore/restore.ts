@@ -21,8 +21,6 @@ export interface Restored {
   report: Report;
   /** A PNG of the marks, if they were looked for. */
   mask?: Uint8Array<ArrayBuffer>;
-  /** Whether the file holds the input's own coded pixels, since it needed nothing. */
-  unchanged: boolean;
   /** Milliseconds. `decode` includes the diagnosis, and `encode` is only what remains after the last tile. */
   timing: { decode: number; solve: number; encode: number };
 }
@@ -66,7 +64,6 @@ export async function restore(engine: Engine, request: RestoreRequest, hooks: Ho
     mediaType: file?.mediaType,
     ...prepared.mask && { mask: prepared.mask },
     report: prepared.unchanged ? { ...report, unchanged: true } : report,
-    unchanged: prepared.unchanged !== undefined,
     timing: { decode: decoded - started, solve: solved - decoded, encode: ended - solved },
   };
 }
