@@ -26,6 +26,17 @@ export function fillOf(raster: Raster, states: Uint8Array, rect: Rect): Fill {
   return { rect, runs: Int32Array.from(runs), samples };
 }
 
+/** Moves a fill back toward the picture's own pixels, so that only `amount` of its change is left. */
+export async function weakenFill({ rect, runs, samples }: Fill, picture: RasterSource, amount: number): Promise<void> {
+  const { data } = await picture.read(rect), n = samplesPerPixel(picture.layout);
+  for (let i = 0, to = 0; i < runs.length; i += 3) {
+    const row = (runs[i] - rect.y) * rect.width - rect.x;
+    for (let from = n * (row + runs[i + 1]); from < n * (row + runs[i + 2]); from++, to++) {
+      samples[to] = Math.round(data[from] + amount * (samples[to] - data[from]));
+    }
+  }
+}
+
 /** Writes the fills into the whole picture, and takes them out of its holes. */
 export function writeFills(picture: Raster, holes: Raster, fills: Fill[]): void {
   const n = samplesPerPixel(picture);

@@ -1,7 +1,7 @@
 // Runs a plan's patch searches. They come between the planning and the tiles, and are spread over the threads as tiles are.
 import type { Raster } from "../image/raster.ts";
 import { type RasterSource, sourceOf } from "../image/source.ts";
-import { type Fill, holesAfterFills, pictureWithFills, writeFills } from "../removal/fill.ts";
+import { type Fill, holesAfterFills, pictureWithFills, weakenFill, writeFills } from "../removal/fill.ts";
 import { patchFills, type Searcher, type SearchHooks } from "../removal/patch_fills.ts";
 import { type Search, workOf } from "../removal/searches.ts";
 import type { Engine } from "./engine.ts";
@@ -35,6 +35,9 @@ export async function runSearches(
   const coarseFill = warnings.length
     ? await coarseFillOf(pictureWithFills(sources.picture, fills), holesAfterFills(sources.holes, fills))
     : undefined;
+  // The tiles take these fills for their input, so they cannot apply the amount to them.
+  const { amount = 1 } = plan;
+  for (const fill of amount < 1 ? fills : []) await weakenFill(fill, sources.picture, amount);
   const searched: FillStage = { ...stage, prefilled, coarseFill, warnings: [...stage.warnings ?? [], ...warnings] };
   return { plan: { ...plan, prefilled, stages: plan.stages.with(index, searched) }, fills };
 }

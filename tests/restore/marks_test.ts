@@ -39,6 +39,15 @@ Deno.test("a crack is closed, and only the pixels of the mask change", async () 
   assert(share < 4 * mean(() => true, markOpacity), `the mask covers ${share}`);
 });
 
+Deno.test("amount goes part of the way on marks that are wide enough for the patch search", async () => {
+  const size = { ...CRACKED, width: 3 * PRINT.width, height: 3 * PRINT.height };
+  const scan = paint(size, (x, y, c) => at(CRACKED, x / 3 | 0, y / 3 | 0, c)), file = await saved(scan, "png");
+  assert((await engine.prepare({ task: "enhance", image: file, options: SCRATCHES })).plan.stages[0].searches.length);
+  const [half, whole] = await Promise.all([0.5, 1].map((amount) => run("enhance", file, { ...SCRATCHES, amount })));
+  const change = ({ pixels }) => pixels.data.reduce((sum, value, i) => sum + Math.abs(value - scan.data[i]), 0);
+  assert(Math.abs(change(half) / change(whole) - 0.5) < 0.05, `${change(half) / change(whole)}`);
+});
+
 Deno.test("a clean face is left as it is, and auto takes out no mark", async () => {
   const file = await saved(FACE, "png"), { image, mask, report } = await restorer.enhance(file, SCRATCHES);
   assert.deepEqual([report.found!.scratches, report.repaired], [null, []]);
