@@ -31,9 +31,18 @@ export class TileJoiner {
   /** The last rows of the band above, which this one overlaps. */
   #above?: Raster;
 
-  /** @param areas Where each piece lies. */
-  constructor(private readonly areas: Rect[]) {
+  /**
+   * @param areas Where each piece lies.
+   * @param result A raster that the areas cover. If it is given, the bands are its own rows, which saves a copy.
+   */
+  constructor(private readonly areas: Rect[], private readonly result?: Raster) {
     this.#whole = areas.reduce(union);
+  }
+
+  #bandFor(piece: Raster, { y, width, height }: Rect, endsRow: boolean): Raster {
+    const { result } = this, whole = this.#whole, line = whole.width * samplesPerPixel(piece), top = y - whole.y;
+    if (result) return { ...result, height, data: result.data.subarray(top * line, (top + height) * line) };
+    return width === whole.width && endsRow ? piece : createRaster({ ...piece, width: whole.width });
   }
 
   /** Takes the next piece, which it may overwrite. At the end of a row it gives the rows that are now final. */
@@ -41,7 +50,7 @@ export class TileJoiner {
     const [before, area, after] = [-1, 0, 1].map((offset) => this.areas[this.#next + offset]);
     const { width } = this.#whole, { height } = area, x = area.x - this.#whole.x;
     this.#next++;
-    const band = this.#band ??= area.width === width && after?.y !== area.y ? piece : createRaster({ ...piece, width });
+    const band = this.#band ??= this.#bandFor(piece, area, after?.y !== area.y);
     if (before?.y === area.y) fadeIn(piece, band, x, { width: before.x + before.width - area.x, height }, false);
     if (band !== piece) blit(piece, { ...area, x: 0, y: 0 }, band, x, 0);
     if (after?.y === area.y) return undefined;

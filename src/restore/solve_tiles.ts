@@ -1,5 +1,5 @@
 import { release } from "../buffers.ts";
-import { blit, createRaster, type Raster } from "../image/raster.ts";
+import { createRaster, type Raster } from "../image/raster.ts";
 import { sourceOf } from "../image/source.ts";
 import { TileJoiner } from "../image/tile_joiner.ts";
 import { tilesOf } from "../image/tiles.ts";
@@ -46,20 +46,18 @@ export async function solveTiles(
     onProgress?.({ fraction, tilesDone, tiles: tiles.length, iteration, fixedPoint, data });
   }
 
-  const joiner = new TileJoiner(tiles.map(({ core }) => resultRect(plan, core))), solved = new Map<number, Raster>();
+  const joiner = new TileJoiner(tiles.map(({ core }) => resultRect(plan, core)), result);
+  const solved = new Map<number, Raster>();
   let [joined, rows] = [0, 0];
 
   /** Tiles are joined in their order, so the result does not depend on which thread ends first. */
   function join(index: number, pixels: Raster): void {
     for (solved.set(index, pixels); solved.has(joined); solved.delete(joined++)) {
       const piece = solved.get(joined)!, band = joiner.add(piece);
-      if (band) {
-        blit(band, { x: 0, y: 0, width: band.width, height: band.height }, result, 0, rows);
-        rows += band.height;
-        hooks.onRows?.(result, rows);
-      }
-      // A band may be a part of its buffer.
-      release(piece.data, band && new Uint8Array(band.data.buffer));
+      release(piece.data);
+      if (!band) continue;
+      rows += band.height;
+      hooks.onRows?.(result, rows);
     }
   }
 

@@ -13,6 +13,9 @@ Deno.test("tiles fade into each other across and down, even where the last is a 
   const ramp = (at: number): number => Math.max(0, Math.min(1, (at - 11.5) / 8));
   const wanted = paint(cut, (x, y) => 80 * ramp(x) + 160 * ramp(y));
   assert.deepEqual(bands.flatMap(({ data }) => [...data]), [...wanted.data]);
+  const result = createRaster(wanted), inPlace = new TileJoiner(areas, result);
+  for (const area of areas) inPlace.add(paint(area, () => (area.x ? 80 : 0) + (area.y ? 160 : 0)));
+  assert.deepEqual(result.data, wanted.data);
 });
 
 /** The mean size of the step from each column to the next. */
