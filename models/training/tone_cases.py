@@ -229,6 +229,20 @@ def sunset(dice: Dice, light: Tensor) -> Cases:
     return meant(torch.where(DOWN + dice.uniform(0, 1.5) * (0.5 - grey) < horizon, sky, land).clamp(0, 1))
 
 
+def underwater(dice: Dice, light: Tensor) -> Cases:
+    """Water takes the red out of the light, and fills the distance with its own blue or green."""
+    away = ((ACROSS - dice.normal(0.3)) / dice.uniform(0.4, 1.3)).square() + (
+        (DOWN - dice.uniform(-0.3, 0.9)) / dice.uniform(0.3, 1)
+    ).square()
+    outline = away + dice.uniform(0, 3) * (luminance(light).sqrt() - 0.5)
+    distance = dice.uniform(0.1, 0.9) + dice.uniform(1.5, 5) * (dice.uniform(2, 10) * (outline - 1)).sigmoid()
+    absorbed = (-dice.uniform(0.3, 2) * torch.tensor([[1.3], [0.25], [0]])).exp()
+    water = torch.tensor([[0.012], [0.17], [0.42]]) * dice.normal(0.4, 3).exp() * dice.uniform(0.3, 1.6)
+    return meant(
+        torch.lerp(water * (1 - dice.uniform(0, 0.8) * DOWN), light * absorbed, (-distance).exp()).clamp(max=1)
+    )
+
+
 def graphic(dice: Dice, light: Tensor) -> Cases:
     """Pages and drawings, half of them in a dark theme or on a tinted ground."""
     dark = (1 - light) * dice.uniform(0.2, 0.9) + dice.uniform(0, 0.03) * dice.normal(0.3, 3).exp()
@@ -254,8 +268,8 @@ def masked(dice: Dice, cases: Cases) -> Cases:
     return cases._replace(seen=cases.seen * kept, truth=cases.truth * kept)
 
 
-def draw(rng: Rng, scenes: Scenes, harder: bool) -> Cases:
-    """With `harder`, there are more of the cases that the net is slowest to learn."""
+def draw(rng: Rng, scenes: Scenes, phase: int) -> Cases:
+    """Phase 1 adds the cases that the net is slowest to learn, and phase 2 prints of scenes that hold no white."""
 
     def plain(count: int) -> tuple[Dice, Tensor]:
         return Dice(rng, count), scenes.crops(rng, scenes.plain, count)
@@ -272,8 +286,10 @@ def draw(rng: Rng, scenes: Scenes, harder: bool) -> Cases:
         sunset(*plain(1)),
         high_key(*plain(1)),
     ]
-    if harder:
-        groups += [washed_out(*plain(5)), faded(*plain(5), most_left=0.8)]
+    if phase >= 1:
+        groups += [washed_out(*plain(5)), faded(*plain(9), most_left=0.8), underwater(*plain(1))]
+    if phase >= 2:
+        groups += [faded(Dice(rng, 10), scenes.crops(rng, scenes.unusual, 10), most_left=0.8)]
     cases = Cases(*(torch.cat(parts) for parts in zip(*groups, strict=True)))
     dice = Dice(rng, len(cases.seen))
     # Noise and rounding leave a floor under the darkest samples, even in an overview.

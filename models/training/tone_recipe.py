@@ -1,5 +1,6 @@
 """The recipe of the tone net. Its loss is the CIELAB error after the correction, and the log loss of each fault."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from pathlib import Path
 
@@ -15,8 +16,10 @@ from tone_net import FAULTS, OUTPUTS, ToneNet, features_of, to_onnx
 from torch import Tensor
 from torch.nn import functional as F
 
-UPDATES, RATE = 6800, 0.006
-EASIER_UPDATES = 4400
+# The updates of each round, and its peak rate. The rate falls to zero at the end of each.
+ROUNDS, RATES = (16000, 5000), (0.005, 0.002)
+# The update after which each later phase of the cases begins.
+PHASES = (4400, ROUNDS[0])
 # The error is taken on one sample in so many.
 STRIDE = 7
 # What a unit of log loss is worth in CIELAB.
@@ -29,7 +32,7 @@ def scenes_of(dataset: Dataset, set_aside: bool) -> Scenes:
 
 def cases(dataset: Dataset) -> Callable[[int], Cases]:
     scenes = scenes_of(dataset, set_aside=False)
-    return lambda update: draw(np.random.default_rng([5, update]), scenes, harder=update > EASIER_UPDATES)
+    return lambda update: draw(np.random.default_rng([5, update]), scenes, bisect_left(PHASES, update))
 
 
 def errors_and_odds(net: ToneNet, batch: Cases) -> tuple[Tensor, Tensor]:
@@ -55,7 +58,7 @@ def loss(net: ToneNet, batch: Cases) -> Tensor:
 
 def held_out(dataset: Dataset, batches: int) -> Cases:
     scenes, rng = scenes_of(dataset, set_aside=True), np.random.default_rng(1)
-    return Cases(*(torch.cat(parts) for parts in zip(*(draw(rng, scenes, True) for _ in range(batches)), strict=True)))
+    return Cases(*(torch.cat(parts) for parts in zip(*(draw(rng, scenes, 2) for _ in range(batches)), strict=True)))
 
 
 def validation(dataset: Dataset) -> Callable[[ToneNet], str]:
@@ -72,6 +75,11 @@ def validation(dataset: Dataset) -> Callable[[ToneNet], str]:
     return score
 
 
+def rate(update: int) -> float:
+    later = update > ROUNDS[0]
+    return trapezoid(RATES[later], ROUNDS[later])(update - later * ROUNDS[0])
+
+
 def export(net: ToneNet, folder: Path) -> None:
     onnx.save(to_onnx(net), folder / "tone.onnx")
 
@@ -82,8 +90,8 @@ RECIPES = {
         parent=Seed(),
         cases=cases,
         loss=loss,
-        optimiser=lambda net: Muon(net, trapezoid(RATE, UPDATES), clip=30),
-        updates=UPDATES,
+        optimiser=lambda net: Muon(net, rate, clip=30),
+        updates=sum(ROUNDS),
         validation=validation,
         export=export,
     ),

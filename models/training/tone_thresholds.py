@@ -14,7 +14,7 @@ from tone_recipe import held_out
 BATCHES = 100
 # For each fault, the share of faultless cases in which it may be found. Some scenes that count as faultless
 # have a cast of their own, and a dim one loses little by being brightened.
-FALSE_ALARMS = {"dark": 0.006, "bright": 0.001, "backlit": 0.001, "cast": 0.015, "faded": 0.008}
+FALSE_ALARMS = {"dark": 0.006, "bright": 0.001, "backlit": 0.001, "cast": 0.012, "faded": 0.003}
 
 
 @torch.no_grad()

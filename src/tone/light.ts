@@ -55,3 +55,13 @@ export function meanDistance(these: Colour[], those: Colour[]): number {
     return sum + Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
   }, 0) / these.length;
 }
+
+/** The mean CIELAB chroma of linear light, and its mean b*, which is negative for blue. */
+export function meanColour(lights: Colour[]): { chroma: number; yellowness: number } {
+  let [chroma, yellowness] = [0, 0];
+  for (const [, a, b] of lights.map(cielab)) {
+    chroma += Math.hypot(a, b) / lights.length;
+    yellowness += b / lights.length;
+  }
+  return { chroma, yellowness };
+}

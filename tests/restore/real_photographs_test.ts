@@ -32,3 +32,10 @@ Deno.test("a face in shallow focus is not deblurred (needs REANCHOR_TEST_DATA)",
   const { report } = await run("enhance", await read("unpaired/cast-4.jpg"), { repair: "blur" });
   assert.deepEqual(report.repaired, []);
 });
+
+Deno.test("a sunset and a diver's water keep their colours (needs REANCHOR_TEST_DATA)", photos, async () => {
+  for (const scene of ["0be391239ccba0f2", "6ab876a15af539c4"]) {
+    const { report } = await run("enhance", await read(`../scenes/${scene}.webp`));
+    assert.deepEqual([report.found.colour, report.repaired], [null, []]);
+  }
+});
