@@ -12,7 +12,7 @@ from unrolled_settings import SETTINGS
 # Each net, with the module whose RECIPES has it. Only that module is imported.
 MODULES = {
     **dict.fromkeys(SETTINGS, "unrolled_recipes"),
-    **dict.fromkeys(["camera", "camera_instant", "camera_large"], "camera_recipes"),
+    **dict.fromkeys(["camera", "camera_instant", "camera_large", "camera_large_instant"], "camera_recipes"),
     **dict.fromkeys(["faithful", "faithful_clean", "faithful_narrow"], "faithful_recipes"),
     "natural": "natural_recipe",
     "natural_degrid": "degrid_recipe",

@@ -29,6 +29,23 @@ for (const preset of ["instant", "fast"]) {
   });
 }
 
+Deno.test("a large JPEG's mild noise takes one call of a cheaper net", async () => {
+  const { width, height } = TRUTH, mirrored = (at, side) => Math.abs((at + side) % (2 * side) - side + 0.5) | 0;
+  const scene = paint(
+    { width: 1500, height: 1024, colours: 3 },
+    (x, y, c) => TRUTH.data[3 * (mirrored(y, height) * width + mirrored(x, width)) + c],
+  );
+  const file = await saved(withNoise(scene, 4), "jpeg", 92);
+  const before = psnr((await run("denoise", file, { noise: 0, format: "png" })).pixels, scene);
+  for (const [preset, usualCost] of [["instant", 7252], ["fast", 29764]]) {
+    const { plan } = await engine.prepare({ task: "denoise", image: file, options: { preset } });
+    assert.ok(plan.work < usualCost * scene.width * scene.height / 1e9, `${plan.work} billion multiply-adds`);
+    const { pixels, report } = await run("denoise", file, { preset, format: "png" });
+    assert.equal(report.denoiserCalls, 1);
+    assert.ok(psnr(pixels, scene) > before + 1.5, `${psnr(pixels, scene)} dB from ${before}`);
+  }
+});
+
 Deno.test("the statistics of a cell are those that the diagnosis was trained on", () => {
   const [features] = cellFeatures([cropPlanes(readPlanes(TRUTH, 0, 3), { x: 0, y: 0, width: 24, height: 24 })]);
   assert.equal(features.length, fixture.corner.length);

@@ -26,6 +26,7 @@ import blindDeblurOnnx from "../../../models/blind_deblur.onnx";
 import cameraOnnx from "../../../models/camera.onnx";
 import cameraInstantOnnx from "../../../models/camera_instant.onnx";
 import cameraLargeOnnx from "../../../models/camera_large.onnx";
+import cameraLargeInstantOnnx from "../../../models/camera_large_instant.onnx";
 import diagnosisJson from "../../../models/diagnosis.json";
 import deblockOnnx from "../../../models/deblock.onnx";
 import noisyJpegOnnx from "../../../models/noisy_jpeg.onnx";
@@ -93,6 +94,7 @@ const FILES = {
   "./models/camera.onnx": cameraOnnx,
   "./models/camera_instant.onnx": cameraInstantOnnx,
   "./models/camera_large.onnx": cameraLargeOnnx,
+  "./models/camera_large_instant.onnx": cameraLargeInstantOnnx,
   "./models/diagnosis.json": diagnosisJson,
   "./models/deblock.onnx": deblockOnnx,
   "./models/noisy_jpeg.onnx": noisyJpegOnnx,
