@@ -47,17 +47,25 @@ Deno.test("an AVIF is read without pixi, or with a wrong one, and with alpha and
   }
 });
 
-Deno.test("an AVIF of odd sides is cropped in the middle of a sample of chroma", async () => {
-  // The crop takes the place of pixi, which is the second property, and the boxes around it grow.
+/** The crop takes the place of pixi, which is the second property, and the boxes around it grow. */
+function withCrop(aperture: number[]): Uint8Array {
   const file = awkward("odd_420.avif"), at = (type: string) => fromLatin1(file).indexOf(type) - 4;
-  const clap = box("clap", [61, 1, 61, 1, 0, 1, 0, 1].flatMap(bigEndian32)), view = viewOf(file);
+  const clap = box("clap", aperture.flatMap(bigEndian32)), view = viewOf(file);
   const pixi = at("pixi"), growth = clap.length - view.getUint32(pixi), dataOffset = at("iloc") + 22;
   for (const field of [at("meta"), at("iprp"), at("ipco"), dataOffset]) {
     view.setUint32(field, view.getUint32(field) + growth);
   }
-  const cropped = await decode(concat([file.subarray(0, pixi), clap, file.subarray(pixi + view.getUint32(pixi))]));
+  return concat([file.subarray(0, pixi), clap, file.subarray(pixi + view.getUint32(pixi))]);
+}
+
+Deno.test("an AVIF of odd sides is cropped in the middle of a sample of chroma", async () => {
+  const cropped = await decode(withCrop([61, 1, 61, 1, 0, 1, 0, 1]));
   assert.deepEqual([cropped.width, cropped.height], [61, 61]);
   assertShows(cropped, RAMPS, 1);
+});
+
+Deno.test("a crop that only makes odd sides even loses no pixel", async () => {
+  assert.deepEqual(await decode(withCrop([62, 1, 62, 1, -1, 2, -1, 2])), await decode(awkward("odd_420.avif")));
 });
 
 Deno.test("a matrix that the decoder cannot invert is refused by its number", () => {

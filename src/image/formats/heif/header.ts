@@ -36,6 +36,11 @@ function sizeOf({ properties }: Item): { width: number; height: number } {
   return { width: cursor.number(4), height: cursor.number(4) };
 }
 
+/** Padding never makes a side odd, so a crop that only drops the last line of an odd side would drop real pixels. */
+function onlyMakesEven({ x, y, width, height }: Rect, stored: Rect): boolean {
+  return x === stored.x && y === stored.y && width >= (stored.width & ~1) && height >= (stored.height & ~1);
+}
+
 /** The part of `stored` that a clean aperture keeps. The box describes the picture as `orientation` shows it. */
 function cleanAperture(clap: Uint8Array, stored: Rect, orientation: number): Rect {
   const view = viewOf(clap);
@@ -46,7 +51,7 @@ function cleanAperture(clap: Uint8Array, stored: Rect, orientation: number): Rec
   const x = stored.x + Math.floor((stored.width - across) / 2 + (backX ? -offset[0] : offset[0]));
   const y = stored.y + Math.floor((stored.height - along) / 2 + (backY ? -offset[1] : offset[1]));
   const kept = intersection({ x, y, width: across, height: along }, stored);
-  return kept.width > 0 && kept.height > 0 ? kept : stored;
+  return kept.width > 0 && kept.height > 0 && !onlyMakesEven(kept, stored) ? kept : stored;
 }
 
 /** The boxes alone say how the picture is turned. Its EXIF repeats that, and must not turn it a second time. */
