@@ -69,18 +69,23 @@ def features() -> Features:
     return Features()
 
 
+def plain_terms(result: Tensor, truth: Tensor, target: Tensor) -> dict[str, Tensor]:
+    """The losses that need no discriminator."""
+    return {
+        "pixel": (result - target).abs().mean(),
+        "edge": edge_loss(result, target),
+        "calm": calm_loss(result, truth),
+        "feature": feature_loss(features()(result), features()(truth)),
+    }
+
+
 def loss(nets: Adversaries, update: Update) -> Tensor:
     """The sum of both nets' losses. Each term reaches the weights of one net alone."""
     (batch, rng, weights), total = update, torch.zeros(())
     for enlarged, large in zip(faithful_recipes.enlarge(nets.upscaler, batch), batch.large, strict=True):
         result, truth, target = shifted(rng, [enlarged, large, sharpened(large, SHARPENING)])
-        terms = {
-            "pixel": (result - target).abs().mean(),
-            "edge": edge_loss(result, target),
-            "calm": calm_loss(result, truth),
-            "feature": feature_loss(features()(result), features()(truth)),
-            "adversarial": F.softplus(-nets.discriminator.requires_grad_(False)(result)).mean(),
-        }
+        terms = plain_terms(result, truth, target)
+        terms["adversarial"] = F.softplus(-nets.discriminator.requires_grad_(False)(result)).mean()
         fake, real = nets.discriminator.requires_grad_(True)(torch.cat([result.detach(), target])).chunk(2)
         contest = F.softplus(fake).mean() + F.softplus(-real).mean()
         total = total + len(result) / len(SCALES) * (contest + sum(weights[name] * t for name, t in terms.items()))
