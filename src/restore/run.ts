@@ -1,3 +1,4 @@
+import { release } from "../buffers.ts";
 import { cropPlanes } from "../image/planes.ts";
 import { blit, createRaster, crop, type Layout, type Raster } from "../image/raster.ts";
 import { type RasterSource, readWrapped } from "../image/source.ts";
@@ -68,9 +69,9 @@ export async function runTile(plan: Plan, input: TileInput, hooks: SolveHooks, t
   }
 
   const runs: StageRun[] = [];
-  let tile = toFloatTile(input, input.pixels, holes);
+  let tile = toFloatTile(input, input.pixels, holes), last = tile;
   for (const [index, stage] of stages.entries()) {
-    const [kind, started, { window }] = [STAGES[stage.kind], performance.now(), tile];
+    const [kind, started, { window, colours }] = [STAGES[stage.kind], performance.now(), tile];
     const core = intersection(grown(input.core, reaches.slice(index + 1).reduce((a, b) => a + b, 0)), window);
     const onStep = (step: TileStep): void =>
       hooks.onStep?.({ ...step, share: (index + (step.share ?? step.iteration / step.iterations)) / stages.length });
@@ -80,7 +81,9 @@ export async function runTile(plan: Plan, input: TileInput, hooks: SolveHooks, t
       run = merged(run, piece.run);
       if (index < stages.length - 1) tile = handedOn(piece, layout);
       else write(piece);
+      last = piece;
     }
+    release(colours.data, last.colours.data);
     runs.push({ run, milliseconds: performance.now() - started });
   }
   return { pixels, runs };

@@ -11,8 +11,12 @@ import type { TileStep } from "../../restore/stages/kind.ts";
 import { diskAssets } from "../disk_assets.ts";
 import { type Call, type Reply, serializeError, type Stages, unwrap, wrap, type Wrapped } from "./messages.ts";
 
-/** V8 lets 64 MB of dead arrays pile up on each thread. Where --expose-gc allows, we collect after this many pixels. */
-const PIXELS_PER_COLLECTION = 500_000;
+/**
+ * V8 lets 64 MB of dead arrays pile up on each thread, so we collect where --expose-gc allows. A quick tile's arrays are
+ * young, and go in a minor collection. A major one takes as long as such a tile does, so it waits for this many pixels,
+ * or for a call of this many milliseconds.
+ */
+const MAJOR_COLLECTION = { pixels: 4_000_000, milliseconds: 400 };
 
 // Deno gives a worker a location whose origin is "null", and onnxruntime-web's WebGPU build takes that as a base URL.
 Reflect.deleteProperty(globalThis, "location");
@@ -21,10 +25,11 @@ const port = parentPort!;
 let engine: LocalEngine;
 let pixelsSinceCollection = 0;
 
-function collectGarbage({ width, height }: Layout): void {
-  if ((pixelsSinceCollection += width * height) < PIXELS_PER_COLLECTION) return;
-  pixelsSinceCollection = 0;
-  (globalThis as { gc?(): void }).gc?.();
+function collectGarbage({ width, height }: Layout, started: number): void {
+  const isSlow = performance.now() - started >= MAJOR_COLLECTION.milliseconds;
+  const isMajor = (pixelsSinceCollection += width * height) >= MAJOR_COLLECTION.pixels || isSlow;
+  if (isMajor) pixelsSinceCollection = 0;
+  (globalThis as { gc?(options: { type: "major" | "minor" }): void }).gc?.({ type: isMajor ? "major" : "minor" });
 }
 
 const send = (reply: Reply, transfer: ArrayBuffer[] = []): void => port.postMessage(wrap(reply), transfer);
@@ -50,9 +55,9 @@ function stoppableStages(stop: Int32Array): Stages {
       return prepared;
     },
     async search(input) {
-      const unsolved = { iteration: 0, iterations: 0, fixedPoint: 0, data: 0 };
+      const unsolved = { iteration: 0, iterations: 0, fixedPoint: 0, data: 0 }, started = performance.now();
       const output = await engine.search(input, { onShare: (share) => onStep({ ...unsolved, share }) });
-      collectGarbage(input.raster);
+      collectGarbage(input.raster, started);
       return output;
     },
     solve: (plan, tile, deadline) =>
@@ -63,12 +68,12 @@ function stoppableStages(stop: Int32Array): Stages {
 }
 
 port.on("message", async (call: Wrapped<Call>) => {
-  const { stage, args, stop } = unwrap(call);
+  const { stage, args, stop } = unwrap(call), started = performance.now();
   try {
     const run = stoppableStages(stop)[stage];
     const result: Partial<Prepared & TileOutput & Encoded> = await Reflect.apply(run, null, args);
     send({ result }, ownBuffers(result.picture?.data, result.holes?.data, result.pixels?.data, result.bytes));
-    if (result.pixels) collectGarbage(result.pixels);
+    if (result.pixels) collectGarbage(result.pixels, started);
   } catch (error) {
     send({ failure: serializeError(error) });
   }
