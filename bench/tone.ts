@@ -8,7 +8,7 @@ import { createLocalEngine } from "../src/restore/local_engine.ts";
 import { parseOptions } from "../src/restore/parse_options.ts";
 import { restore } from "../src/restore/restore.ts";
 
-const [WIDTH, HEIGHT, RUNS] = [4000, 3000, 3];
+const [WIDTH, HEIGHT, RUNS] = [4000, 3000, 15];
 const engine = await createLocalEngine({ assets: diskAssets, backend: "simd" }), { codecs } = engine.toolkit;
 const decode = async (file: Uint8Array): Promise<Raster> =>
   (await codecs.decode(file, { field: "image", maxPixels: Infinity })).raster;
@@ -28,13 +28,16 @@ function spoiled(photograph: Raster, gains: number[]): Raster {
   return raster;
 }
 
-async function leastMilliseconds(job: () => Promise<unknown>): Promise<number> {
-  let least = Infinity;
+/** The jobs take turns, so that a slow spell of the machine falls on each. */
+async function leastMilliseconds(...jobs: (() => Promise<unknown>)[]): Promise<number[]> {
+  const least = jobs.map(() => Infinity);
   for (let run = 0; run < RUNS; run++) {
-    const before = process.cpuUsage();
-    await job();
-    const { user, system } = process.cpuUsage(before);
-    least = Math.min(least, (user + system) / 1000);
+    for (const [i, job] of jobs.entries()) {
+      const before = process.cpuUsage();
+      await job();
+      const { user, system } = process.cpuUsage(before);
+      least[i] = Math.min(least[i], (user + system) / 1000);
+    }
   }
   return least;
 }
@@ -45,9 +48,8 @@ for (const [name, gains] of Object.entries({ cast: [0.6, 0.85, 1], dark: [0.25, 
   const image = spoiled(photograph, gains), file = await encode(image);
   const options = parseOptions("enhance", { repair: name === "cast" ? "colour" : "exposure,colour" });
   let repaired;
-  const tone = await leastMilliseconds(async () => {
+  const [tone, coding] = await leastMilliseconds(async () => {
     ({ repaired } = (await restore(engine, { task: "enhance", image, options })).report);
-  });
-  const coding = await leastMilliseconds(async () => encode(await decode(file)));
+  }, async () => encode(await decode(file)));
   console.log(`| ${name} | ${repaired} | ${tone.toFixed(0)} | ${coding.toFixed(0)} | ${(tone / coding).toFixed(2)} |`);
 }
