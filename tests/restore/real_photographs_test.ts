@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
-import { decoded } from "./photograph.ts";
-import { psnr, run } from "./support.ts";
+import { createRaster } from "../../src/image/raster.ts";
+import { readPlanes, writeRgb } from "../../src/image/samples.ts";
+import { gaussianBlur } from "../../src/operators/resample.ts";
+import { decoded, saved } from "./photograph.ts";
+import { psnr, run, withNoise } from "./support.ts";
 
 const folder = Deno.env.get("REANCHOR_TEST_DATA"), photos = { ignore: !folder && !Deno.env.get("CI") };
 const read = (name: string) => Deno.readFile(`${folder}/real/${name}`);
@@ -39,3 +42,14 @@ Deno.test("a sunset and a diver's water keep their colours (needs REANCHOR_TEST_
     assert.deepEqual([report.found.colour, report.repaired], [null, []]);
   }
 });
+
+Deno.test(
+  "a soft photograph is sharpened, though its kernel is not round (needs REANCHOR_TEST_DATA)",
+  photos,
+  async () => {
+    const truth = await decoded(await read("../scenes/10bc8784a5eb8843.webp")), soft = createRaster(truth);
+    writeRgb(gaussianBlur(readPlanes(truth, 0, 3), 2), { x: 0, y: 0 }, soft);
+    const { pixels } = await run("enhance", await saved(withNoise(soft, 2), "jpeg", 90), { format: "png" });
+    assert.ok(psnr(pixels, truth) > psnr(soft, truth) + 2, `${psnr(pixels, truth)} dB from ${psnr(soft, truth)}`);
+  },
+);

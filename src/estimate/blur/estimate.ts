@@ -16,8 +16,8 @@ export interface BlurOptions extends SearchTools {
   maxSide: number;
   /** The blur's width in pixels, as the classifier predicts it. Without it, the edges and the search alone decide. */
   predictedWidth?: number;
-  /** Which blurs the learned diagnosis gives even odds. It overrules a width that leaves the matter open. */
-  likely?: { soft: boolean; shaken: boolean };
+  /** The learned diagnosis's probability of each blur. It overrules a width that leaves the matter open. */
+  chances?: { soft: number; shaken: number };
   /** Set if nobody has said that the picture is blurred. A kernel then needs the classifier or the spectrum behind it. */
   speculative?: boolean;
 }
@@ -53,6 +53,8 @@ const PLAINLY_BLURRED = 0.9;
 /** Noise above this level (0–255) raises the predicted width, by about `WIDTH_PER_LEVEL` for each further level. */
 const MISLEADING_NOISE = 8;
 const WIDTH_PER_LEVEL = 0.22;
+/** Under these probabilities, the learned diagnosis leaves no room for each blur. */
+export const LEAST_CHANCE = { soft: 0.1, shaken: 0.2 };
 /** Bounds on a kernel's spectral misfit, divided by that of the best Gaussian. */
 const MISFIT_RATIO = {
   /** Under these, the kernel is accepted: if the classifier saw no blur, and if it suspected one. */
@@ -106,12 +108,13 @@ export function mayBeBlurred(windows: Planes[], noise: number, predictedWidth: n
  * @param windows The picture, or crops of it.
  */
 export async function estimateBlur(windows: Planes[], options: BlurOptions): Promise<BlurEstimate> {
-  const { noise, maxSide, speculative, likely } = options;
+  const { noise, maxSide, speculative, chances } = options;
   const predictedWidth = withoutNoise(options.predictedWidth ?? 0, noise);
   const scenes = scenesOf(windows);
   const [sigma, clearlyBlurred] = [noise / 255, predictedWidth > PLAINLY_BLURRED];
-  const isDoubted = speculative && likely?.soft === false && !clearlyBlurred;
-  const suspected = likely?.shaken || predictedWidth > PERHAPS_BLURRED && !isDoubted;
+  const { soft: softChance = LEAST_CHANCE.soft, shaken: shakeChance = 0 } = chances ?? {};
+  const isDoubted = speculative && softChance < LEAST_CHANCE.soft && !clearlyBlurred;
+  const suspected = shakeChance >= 0.5 || predictedWidth > PERHAPS_BLURRED && !isDoubted;
   const slope = steepness(scenes, sigma);
   if (slope === undefined || maxSide < 3) return sharp();
   const inFocus = showsFocus(scenes, slope, sigma);
@@ -128,7 +131,11 @@ export async function estimateBlur(windows: Planes[], options: BlurOptions): Pro
   if (clearlyBlurred || found.misfitRatio < (suspected ? MISFIT_RATIO.toAccept : MISFIT_RATIO.toAcceptAlone)) {
     const asFound = found.defocus || found.ofInk || noise > MOST_NOISE_TO_POLISH;
     const confirmed = asFound ? kernel : await polished(kernel, scenes, sigma, maxSide, options);
-    return confirmed || !speculative ? certain(confirmed ?? kernel) : { kernel, verdict: "unsure", confidence: 0 };
+    // A shake that shrinks on a larger crop varies over the frame. A lens's softness is the same there.
+    const isSoftness = softChance >= 0.5 && shakeChance < LEAST_CHANCE.shaken;
+    return confirmed || !speculative || isSoftness
+      ? certain(confirmed ?? kernel)
+      : { kernel, verdict: "unsure", confidence: 0 };
   }
   return inFocus || speculative && !suspected ? sharp() : judgedByEdges(found, kernel, slope, noise);
 }

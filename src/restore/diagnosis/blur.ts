@@ -1,6 +1,12 @@
 import { BLUR_CLASSIFIER, type BlurReading, classifyBlur } from "../../estimate/blur/classifier.ts";
 import { isRound } from "../../estimate/blur/defocus.ts";
-import { type BlurEstimate, type BlurOptions, estimateBlur, mayBeBlurred } from "../../estimate/blur/estimate.ts";
+import {
+  type BlurEstimate,
+  type BlurOptions,
+  estimateBlur,
+  LEAST_CHANCE,
+  mayBeBlurred,
+} from "../../estimate/blur/estimate.ts";
 import { type Diagnosis, measurement } from "./diagnosis.ts";
 import { visibleNoiseOf } from "./noise.ts";
 import { isPattern, readingsOf } from "./readings.ts";
@@ -15,8 +21,6 @@ export const blurReadingOf = measurement(async (diagnosis): Promise<BlurReading>
   classifyBlur((await sampleOf(diagnosis)).windows, await diagnosis.toolkit.catalogue.openShipped(BLUR_CLASSIFIER))
 );
 
-/** Under both probabilities enhance searches for no kernel. Under the second, it takes a streak for the scene's own lines. */
-const LEAST_CHANCE = { soft: 0.1, shaken: 0.2 };
 /** Noise that is less likely than this to be white is a camera's. */
 const LEAST_WHITE_SHARE = 0.2;
 
@@ -49,8 +53,7 @@ export async function findBlur(
     field: "image",
   });
   const predictedWidth = (await blurReadingOf(diagnosis)).width;
-  const { soft, shaken } = await readingsOf(diagnosis);
-  const evidence = { predictedWidth, likely: { soft: soft >= 0.5, shaken: shaken >= 0.5 }, speculative };
+  const evidence = { predictedWidth, chances: await readingsOf(diagnosis), speculative };
   const search = { noise, maxSide: Math.min(maxSide, LARGEST_ESTIMATE), fft, advance, ...evidence };
   const estimate = await estimateBlur((await sampleOf(diagnosis)).windows, search);
   const isImplausible = speculative && !isRound(estimate.kernel) && !await believesStreak(diagnosis);
