@@ -9,7 +9,8 @@ SIDE, GAP = 240, 6
 # Each column's caption, task, sample, options, and the corner of its crop in the result.
 COLUMNS: list[tuple[str, str, str, dict[str, object], tuple[int, int]]] = [
     ("enhance: noise", "enhance", "noisy.jpg", {}, (150, 90)),
-    ("enhance: JPEG", "enhance", "squashed.jpg", {}, (90, 50)),
+    ("enhance: dark", "enhance", "dark.jpg", {}, (120, 60)),
+    ("enhance, repair=all", "enhance", "print.jpg", {"repair": "all"}, (120, 60)),
     ("enhance: shake", "enhance", "shaken.png", {}, (90, 10)),
     ("upscale 4x, natural", "upscale", "thumbnail.jpg", {"scale": 4, "detail": "natural"}, (400, 260)),
     ("inpaint", "inpaint", "stamped.jpg", {}, (240, 120)),

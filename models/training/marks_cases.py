@@ -30,6 +30,8 @@ KINDS = (
     Kind(marks_drawing.cracks, 0.22, 0.1, 1),
     Kind(marks_drawing.tears, 0.08, 0.06, 0.6),
 )
+# The shares of the kinds on a creased print, and what a pixel of its marks counts in the loss.
+CREASED_SHARES, CREASED_WEIGHT = (0.08, 0, 0, 0.07, 0, 0.7, 0.15), 1.5
 DECOYS = (marks_decoys.lettering, marks_decoys.wires, marks_decoys.buttons, marks_decoys.borders)
 SEPIA = np.array([1, 0.1, -1.2])
 
@@ -89,9 +91,10 @@ def scanned(rng: Rng, planes: Floats) -> Bytes:
 
 
 class Cases:
-    """Everything that is slow to draw is drawn once, from `rng`."""
+    """Everything that is slow to draw is drawn once, from `rng`. A share `creased` are soft scans of cracked prints."""
 
-    def __init__(self, rng: Rng, sheets: int) -> None:
+    def __init__(self, rng: Rng, sheets: int, creased: float = 0) -> None:
+        self.creased = creased
         self.marks = [[drawn(rng, kind.draw) for _ in range(sheets)] for kind in KINDS]
         self.decoys = [drawn(rng, kind) for kind in DECOYS for _ in range(sheets // 4 + 1)]
         self.grains: list[Floats] = []
@@ -101,9 +104,11 @@ class Cases:
                 noise = ndimage.gaussian_filter(noise, size, axes=(1, 2))
                 self.grains.append((noise / noise.std()).astype(np.float32))
 
-    def mark(self, rng: Rng, planes: Floats, paper: Floats, zoom: float, blur: float) -> tuple[Floats, float]:
+    def mark(
+        self, rng: Rng, planes: Floats, paper: Floats, zoom: float, blur: float, creased: bool
+    ) -> tuple[Floats, float]:
         """Lays one kind of mark over the planes, and gives its opacity and weight."""
-        index = rng.choice(len(KINDS), p=[kind.share for kind in KINDS])
+        index = rng.choice(len(KINDS), p=CREASED_SHARES if creased else [kind.share for kind in KINDS])
         layer = softened(cut(rng, self.marks[index], planes.shape[1], zoom), blur)
         opacity = np.asarray(layer, np.float32) / np.float32(255)
         if rng.random() < KINDS[index].dark:
@@ -127,14 +132,17 @@ class Cases:
             image.paste((level,) * 3, None, cut(rng, self.decoys, side))
         # The scanner softens the marks too. The camera's lens softened only the picture.
         scanner = 0 if rng.random() < 0.62 else log_uniform(rng, 0.35, 1.3)
+        creased = self.creased > 0 and rng.random() < self.creased
+        if creased:
+            scanner = rng.uniform(0.45, 1.3)
         lens = 0 if rng.random() < 0.35 else rng.uniform(0.35, 1.1)
         planes, paper = printed(rng, softened(image, float(np.hypot(scanner, lens))))
         clean = np.tensordot(LUMA, planes, 1)
         opacity, weight = np.zeros_like(clean), np.zeros_like(clean)
         for _ in range(rng.choice([0, 1, 2, 3], p=[0.22, 0.38, 0.28, 0.12])):
             zoom = 1 if rng.random() < 0.5 else log_uniform(rng, 0.7, 1.3 + scanner)
-            layer, counts = self.mark(rng, planes, paper, zoom, scanner)
-            weight[layer > opacity] = counts
+            layer, counts = self.mark(rng, planes, paper, zoom, scanner, creased)
+            weight[layer > opacity] = CREASED_WEIGHT if creased else counts
             np.maximum(opacity, layer, out=opacity)
         change = np.abs(np.tensordot(LUMA, planes, 1) - clean)
         grain = log_uniform(rng, 0.6, 4) if rng.random() < 0.7 else rng.uniform(3, 14)

@@ -5,6 +5,7 @@ import onnx
 import torch
 from graph import Graph
 from net import depth_from_space, pointwise, space_from_depth
+from onnx import numpy_helper
 from scipy import fft
 from torch import Tensor, nn
 from torch.nn import functional as F
@@ -65,6 +66,14 @@ class MarksNet(nn.Module):
         """As a 3x3 convolution of the picture after ONNX's SpaceToDepth."""
         taps = (self.head.weight.flatten(1) @ self.basis.flatten(1)).view(-1, 3, 3, 2, 3, 2)
         return taps.permute(0, 3, 5, 1, 2, 4).flatten(1, 3)
+
+    def load_graph(self, model: onnx.ModelProto) -> None:
+        """Takes the weights that `graph` wrote."""
+        stored = {one.name: torch.tensor(numpy_helper.to_array(one)).float() for one in model.graph.initializer}
+        taps = stored["head.weight"].view(-1, 2, 2, 3, 3, 3).permute(0, 3, 4, 1, 5, 2).flatten(1)
+        stored["head.weight"] = taps @ self.basis.flatten(1).inverse()
+        for name, parameter in self.named_parameters():
+            parameter.data.copy_(stored[name].reshape(parameter.shape))
 
     def forward(self, pixels: Tensor) -> Tensor:
         """From [n, side, side, 3] in -0.5..0.5, the log odds that each pixel is marked. 48 divides the side."""

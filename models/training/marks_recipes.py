@@ -1,6 +1,7 @@
-"""The marks detector, from a seed."""
+"""The marks detector, from a seed, and then with more of the soft cracks that real prints have."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,19 +12,20 @@ from marks_cases import Cases
 from marks_loss import Batch, MiningNet, loss
 from marks_views import Views
 from muon import Muon, trapezoid
-from recipe import Recipe, Seed
+from recipe import Exported, Recipe, Seed
 
-UPDATES = 18_000
-
-
-def cases(dataset: Dataset) -> Callable[[int], Batch]:
-    drawn, views = Cases(np.random.default_rng(0), sheets=32), Views(dataset, set_aside=False)
-    return lambda update: Batch(np.random.default_rng([1, update]), drawn, views)
+UPDATES, LATER_UPDATES = 18_000, 12_000
+CREASED = 0.4
 
 
-def validation(dataset: Dataset) -> Callable[[MiningNet], str]:
+def cases(dataset: Dataset, creased: float = 0) -> Callable[[int], Batch]:
+    drawn, views = Cases(np.random.default_rng(int(creased > 0)), 32, creased), Views(dataset, set_aside=False)
+    return lambda update: Batch(np.random.default_rng([2 if creased else 1, update]), drawn, views)
+
+
+def validation(dataset: Dataset, creased: float = 0) -> Callable[[MiningNet], str]:
     rng = np.random.default_rng(2)
-    batch = Batch(rng, Cases(rng, sheets=4), Views(dataset, set_aside=True))
+    batch = Batch(rng, Cases(rng, 4, creased), Views(dataset, set_aside=True))
     _, (pixels, as_mark, as_picture) = batch.drawn(144, 120, torch.zeros(0))
 
     def score(net: MiningNet) -> str:
@@ -51,5 +53,15 @@ RECIPES = {
         updates=UPDATES,
         validation=validation,
         export=export,
-    )
+    ),
+    "marks_creased": Recipe(
+        net=MiningNet,
+        parent=Exported(("marks.onnx",), lambda net, folder, _: net.load_graph(onnx.load(folder / "marks.onnx"))),
+        cases=partial(cases, creased=CREASED),
+        loss=loss,
+        optimiser=lambda net: Muon(net, trapezoid(0.003, LATER_UPDATES), clip=0.5),
+        updates=LATER_UPDATES,
+        validation=partial(validation, creased=CREASED),
+        export=export,
+    ),
 }

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from dataset import Dataset
 from marks_cases import Cases
+from marks_recipes import CREASED
 from PIL import Image
 from scipy import ndimage
 
@@ -25,7 +26,7 @@ def main() -> None:
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
     rng = np.random.default_rng(3)
-    cases = Cases(rng, sheets=12)
+    cases = Cases(rng, 12, CREASED)
     paths = Dataset(args.pictures).paths("scenes", set_aside=True)
     # With an even number of scenes, no scene has both an odd case and an even one.
     for number, path in enumerate(paths[: len(paths) // 2 * 2] * args.rounds):

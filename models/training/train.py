@@ -20,7 +20,7 @@ MODULES = {
     "certified": "certified",
     "diagnosis": "diagnosis_recipe",
     "tone": "tone_recipe",
-    "marks": "marks_recipes",
+    **dict.fromkeys(["marks", "marks_creased"], "marks_recipes"),
 }
 
 

@@ -7,20 +7,20 @@ export type Weights = Features & { bias: number };
 
 /** `bench/marks.ts` fits these, and prints the error rates at each threshold. */
 export const WEIGHTS: Weights = {
-  peakOdds: 0.207,
-  meanOdds: 0.685,
-  area: 0.099,
-  extent: -0.036,
-  oddsAround: 0.117,
-  contrast: -0.72,
-  isLight: 0.165,
-  extremeness: -0.027,
-  saturation: -0.603,
-  roughnessAround: 0.38,
-  sideDifference: -0.312,
-  pictureRoughness: -0.098,
-  pictureCertainty: 0.502,
-  bias: 4.555,
+  peakOdds: 0.154,
+  meanOdds: 0.866,
+  area: 0.165,
+  extent: -0.205,
+  oddsAround: -0.109,
+  contrast: -0.601,
+  isLight: 0.201,
+  extremeness: 0.046,
+  saturation: -0.609,
+  roughnessAround: 0.373,
+  sideDifference: -0.258,
+  pictureRoughness: 0.192,
+  pictureCertainty: 0.549,
+  bias: 1.915,
 };
 /** The least log odds of a candidate that is taken. A missed speck is better than a lost eye. */
 export const THRESHOLD = 1;
