@@ -73,8 +73,10 @@ Deno.test("colourless texture with no quiet part is not noise, and colourless no
     (x, y, c) => 150 - 25 * c + (9 + x / 6) * (0.4 * white(x, y) + 2.2 * blotches(x, y)),
   );
   assert.equal((await run("enhance", fur)).report.found!.noise, null);
+  assert.equal((await enhanced(await saved(fur, "jpeg", 90))).report.found!.noise, null);
   const film = paint(PHOTOGRAPH, (x, y, c) => at(PHOTOGRAPH, x, y, c) + 10 * white(x, y));
   assert.ok((await run("enhance", film)).report.found!.noise!.level > 5);
+  assert.ok((await enhanced(await saved(film, "jpeg", 90))).report.found!.noise!.level > 5);
 });
 
 Deno.test("a clean file is not compressed again, and loses its location but not its orientation or author", async () => {

@@ -17,6 +17,14 @@ export function isDenseDetail(windows: Planes[], white: number): boolean {
   return Math.hypot(luma1, chroma1) < LEAST_QUIET_SHARE * white && white < LEAST_FINE_SHARE * luma2;
 }
 
+/** A camera smooths its noise before it writes a JPEG, which leaves less than this level (0–255) in the finest detail. */
+const QUIET = 1;
+
+/** Whether some blocks have hardly any detail at the size of a pixel. Turf, sand and plaster have it everywhere. */
+export function hasQuietPart(windows: Planes[]): boolean {
+  return noiseProfile(windows, ONE_IN).luma1 < QUIET;
+}
+
 /** Most noise has more than this share of its coarse level in chroma, and most texture has less. */
 const LEAST_CHROMA_SHARE = 0.2;
 /** Colourless noise is told from texture by being level across the scales, or across the quietest fifth of the blocks. */

@@ -1,6 +1,6 @@
 import type { Compression } from "../../estimate/compression.ts";
 import { looksWhite, noiseProfile, type Profile } from "../../estimate/noise/profile.ts";
-import { isColourlessTexture } from "../../estimate/noise/texture.ts";
+import { hasQuietPart, isColourlessTexture } from "../../estimate/noise/texture.ts";
 import { estimateNoise } from "../../estimate/noise/white.ts";
 import { blindFeatures, type Features, jpegFeatures } from "../../priors/features.ts";
 import { isLarge } from "../geometry.ts";
@@ -15,12 +15,12 @@ const FAINT = 3;
 const STEEP_SLOPE = 2;
 /**
  * A camera's faint noise and a fine JPEG's own error look alike, so the net seldom calls such a file noisy. From this
- * level (0–255) it is denoised all the same. About one clean photograph in 20 reads higher.
+ * level (0–255) it is denoised all the same, unless it is texture all over.
  */
 const FAINTEST_IN_JPEG = 1.2;
 /** From this mean quantisation step, which is a JPEG of quality 70, compression artefacts are visible. */
 export const VISIBLE_STEP = 9.5;
-/** Grass and gravel often pass even odds. Without a JPEG's damage to mend anyway, noise needs this probability. */
+/** Grass and gravel often pass even odds. Without a coarse JPEG's damage to mend anyway, noise needs this probability. */
 const SURELY_NOISY = 0.9;
 /** Under this probability of white noise, its level and its profile are not worth measuring. */
 const SURELY_NOT_WHITE = 0.02;
@@ -58,10 +58,9 @@ export const visibleNoiseOf = measurement(async (diagnosis): Promise<number> => 
   const { noisy, level } = await readingsOf(diagnosis), { jpeg, beforeTone } = diagnosis;
   const { width, height } = diagnosis.picture.layout, isCoarse = jpeg && jpeg.luma >= VISIBLE_STEP;
   if (await isPattern(diagnosis) || isCoarse && width * height < FEWEST_PIXELS) return 0;
-  const isFaintInJpeg = jpeg && !isCoarse && level >= FAINTEST_IN_JPEG;
-  const isStretched = (beforeTone?.slope ?? 1) >= STEEP_SLOPE && level >= FAINTEST_IN_JPEG;
-  if (isFaintInJpeg || isStretched) return level;
-  return noisy >= (jpeg ? 0.5 : SURELY_NOISY) && !isColourlessTexture((await sampleOf(diagnosis)).windows) ? level : 0;
+  const { windows } = await sampleOf(diagnosis), isStretched = (beforeTone?.slope ?? 1) >= STEEP_SLOPE;
+  if (level >= FAINTEST_IN_JPEG && (isStretched || jpeg && !isCoarse && hasQuietPart(windows))) return level;
+  return noisy >= (isCoarse ? 0.5 : SURELY_NOISY) && !isColourlessTexture(windows) ? level : 0;
 });
 
 /**
