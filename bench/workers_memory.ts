@@ -18,8 +18,8 @@ type Case = [name: string, task: Task, query: string, image: () => Promise<Uint8
 const LIMIT = 128;
 const [quick, update] = ["--quick", "--update"].map((flag) => Deno.args.includes(flag));
 const heic = Deno.args.includes("--heic") ? Deno.args[Deno.args.indexOf("--heic") + 1] : undefined;
-// At this quality chroma is halved, as a phone's is.
-const phone = await encoded(await picture(3000, 4000, 12), "jpeg", 89);
+// At this quality chroma is halved, as a phone's is. Milder noise would not show in this picture once it is reduced.
+const phone = await encoded(await picture(3000, 4000, 24), "jpeg", 89);
 const shaken = (width: number, height: number) => async () => encoded(await picture(width, height, 4, 11), "png");
 
 const PHONES: Case[] = [
