@@ -11,6 +11,8 @@ import { sampleOf } from "./sample.ts";
 
 /** Under this level (0–255) white noise cannot be told from a camera's. */
 const FAINT = 3;
+/** In a pattern, a higher level (0–255) than this is that of its own dots. */
+const MOST_UNDER_PATTERN = 12;
 /** A picture whose tones were stretched so much is noisy, however like texture its grain looks. */
 const STEEP_SLOPE = 2;
 /**
@@ -24,6 +26,8 @@ export const VISIBLE_STEP = 9.5;
 const SURELY_NOISY = 0.9;
 /** Under this probability of white noise, its level and its profile are not worth measuring. */
 const SURELY_NOT_WHITE = 0.02;
+/** A camera's noise reads under this probability of being white, and white noise over texture reads above it. */
+const MAY_BE_WHITE = 0.2;
 /** Up to this level (0–255) a cheaper net loses little, so a large picture takes one. */
 export const MILD_NOISE = 6;
 /** A smaller picture has too few cells for the net to tell noise from a coarse JPEG's ringing. */
@@ -74,9 +78,16 @@ export function givenNoise({ noise }: Options): NoisePlan | undefined {
   return typeof noise === "number" ? { value: noise, estimated: false } : undefined;
 }
 
+/** The level (0–255) of white noise in the flat parts between a pattern's text or dots, or 0. */
+async function levelUnderPattern(diagnosis: Diagnosis): Promise<number> {
+  const level = await whiteLevelOf(diagnosis), { windows } = await sampleOf(diagnosis);
+  const isMild = level >= FAINT && level <= MOST_UNDER_PATTERN;
+  return isMild && looksWhite(await profileOf(diagnosis), windows[0].channels === 1) ? level : 0;
+}
+
 /** The picture's noise, taken as white. */
 export async function whiteNoise(diagnosis: Diagnosis, jpegError: number): Promise<NoisePlan> {
-  const white = await isPattern(diagnosis) ? 0 : await whiteLevelOf(diagnosis);
+  const white = await isPattern(diagnosis) ? await levelUnderPattern(diagnosis) : await whiteLevelOf(diagnosis);
   const level = Math.max(white, jpegError * Math.sqrt(diagnosis.jpeg?.luma ?? 0));
   return { value: level / diagnosis.gain, estimated: true };
 }
@@ -87,7 +98,10 @@ export async function anyNoise(
   lumaOnly: boolean,
   compression?: Compression,
 ): Promise<NoisePlan | undefined> {
-  if (await isPattern(diagnosis)) return undefined;
+  if (await isPattern(diagnosis)) {
+    const value = await levelUnderPattern(diagnosis) / diagnosis.gain;
+    return value ? { value, estimated: true } : undefined;
+  }
   const { windows } = await sampleOf(diagnosis),
     readings = await readingsOf(diagnosis),
     grey = windows[0].channels === 1;
@@ -104,7 +118,9 @@ export async function anyNoise(
   if (profile.luma1 < CLEAN && profile.chroma1 < CLEAN) {
     return !jpeg && level >= FAINT ? white : await visibleNoiseOf(diagnosis) ? camera : undefined;
   }
-  if (level >= FAINT && looksWhite(profile, grey) && (jpeg?.luma ?? 0) <= FINE_STEP) return white;
+  // Texture all over a picture hides from the profile that its noise is white.
+  const isWhite = looksWhite(profile, grey) || !jpeg && readings.white >= MAY_BE_WHITE;
+  if (level >= FAINT && isWhite && (jpeg?.luma ?? 0) <= FINE_STEP) return white;
   const isWhiteInJpeg = jpeg && readings.white >= 0.5 && !lumaOnly && !diagnosis.beforeTone;
   return isWhiteInJpeg ? { ...white, features: blindFeatures(profile, jpeg) } : camera;
 }
