@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { estimateNoise } from "../../src/estimate/noise/white.ts";
+import { blockEnergies } from "../../src/estimate/noise/profile.ts";
 import { isDenseDetail } from "../../src/estimate/noise/texture.ts";
 import { resample } from "../../src/operators/resample.ts";
 import { createPlanes } from "../../src/image/planes.ts";
@@ -75,5 +76,8 @@ Deno.test("a thumbnail's dense detail is told from noise", () => {
   const thumbnail = resample(leaves(192, 192, 3), 64, 64);
   const [clean, noisy] = [0, 12].map((sigma) => [captured(thumbnail, sigma)]);
   assert.ok(estimateNoise(clean) > 4, `the detail reads as ${estimateNoise(clean)}`);
-  assert.deepEqual([clean, noisy].map((windows) => isDenseDetail(windows, estimateNoise(windows))), [true, false]);
+  assert.deepEqual([clean, noisy].map((windows) => isDenseDetail(blockEnergies(windows), estimateNoise(windows))), [
+    true,
+    false,
+  ]);
 });

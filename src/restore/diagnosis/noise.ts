@@ -1,5 +1,11 @@
 import type { Compression } from "../../estimate/compression.ts";
-import { looksWhite, noiseProfile, type Profile } from "../../estimate/noise/profile.ts";
+import {
+  type BlockEnergies,
+  blockEnergies,
+  looksWhite,
+  noiseProfile,
+  type Profile,
+} from "../../estimate/noise/profile.ts";
 import { hasQuietPart, isColourlessTexture } from "../../estimate/noise/texture.ts";
 import { estimateNoise } from "../../estimate/noise/white.ts";
 import { blindFeatures, type Features, jpegFeatures } from "../../priors/features.ts";
@@ -53,18 +59,22 @@ export const whiteLevelOf = measurement(async (diagnosis): Promise<number> => {
   return estimateNoise(windows, usable);
 });
 
-export const profileOf = measurement(async (diagnosis): Promise<Profile> =>
-  noiseProfile((await sampleOf(diagnosis)).windows)
+export const energiesOf = measurement(async (diagnosis): Promise<BlockEnergies> =>
+  blockEnergies((await sampleOf(diagnosis)).windows)
 );
+
+const profileOf = async (diagnosis: Diagnosis): Promise<Profile> => noiseProfile(await energiesOf(diagnosis));
 
 /** The level (0–255) of the noise that a viewer would see, after the gain, or 0. */
 export const visibleNoiseOf = measurement(async (diagnosis): Promise<number> => {
   const { noisy, level } = await readingsOf(diagnosis), { jpeg, beforeTone } = diagnosis;
   const { width, height } = diagnosis.picture.layout, isCoarse = jpeg && jpeg.luma >= VISIBLE_STEP;
   if (await isPattern(diagnosis) || isCoarse && width * height < FEWEST_PIXELS) return 0;
-  const { windows } = await sampleOf(diagnosis), isStretched = (beforeTone?.slope ?? 1) >= STEEP_SLOPE;
-  if (level >= FAINTEST_IN_JPEG && (isStretched || jpeg && !isCoarse && hasQuietPart(windows))) return level;
-  return noisy >= (isCoarse ? 0.5 : SURELY_NOISY) && !isColourlessTexture(windows) ? level : 0;
+  if (level >= FAINTEST_IN_JPEG) {
+    const isStretched = (beforeTone?.slope ?? 1) >= STEEP_SLOPE;
+    if (isStretched || jpeg && !isCoarse && hasQuietPart(await energiesOf(diagnosis))) return level;
+  }
+  return noisy >= (isCoarse ? 0.5 : SURELY_NOISY) && !isColourlessTexture(await energiesOf(diagnosis)) ? level : 0;
 });
 
 /**

@@ -8,9 +8,8 @@ import { upscalerFeatures } from "../../priors/upscaler.ts";
 import { blurReadingOf } from "../diagnosis/blur.ts";
 import { compressionOf } from "../diagnosis/compression.ts";
 import type { Diagnosis } from "../diagnosis/diagnosis.ts";
-import { visibleNoiseOf, whiteLevelOf } from "../diagnosis/noise.ts";
+import { energiesOf, visibleNoiseOf, whiteLevelOf } from "../diagnosis/noise.ts";
 import { hasTwoTones, isPattern } from "../diagnosis/readings.ts";
-import { sampleOf } from "../diagnosis/sample.ts";
 import { isGiven } from "../methods/kernel.ts";
 import { chooseMethod, isUnrolled } from "../methods/method.ts";
 import { REPAIR_NAMES, type RepairName } from "../options/names.ts";
@@ -95,7 +94,7 @@ async function noiseToTell(
   if (!noise.estimated) return gain * noise.value >= 1 ? gain * noise.value : 0;
   if (await isPattern(diagnosis)) return 0;
   const white = await whiteLevelOf(diagnosis);
-  if (white >= STRONG_NOISE && !isDenseDetail((await sampleOf(diagnosis)).windows, white)) return white;
+  if (white >= STRONG_NOISE && !isDenseDetail(await energiesOf(diagnosis), white)) return white;
   return manifest.sharpensNoise ? await visibleNoiseOf(diagnosis) : 0;
 }
 
