@@ -7,7 +7,7 @@ import { paintAround } from "./runs.ts";
 /** Each pixel blends the copies that the cells within this distance ask for, which hides their seams. */
 const BLEND_RADIUS = 2.2;
 /** In a narrow hole neighbours seldom copy from one place, so that blending them would average the grain away. */
-const NARROW_BLEND_RADIUS = 1.3;
+const NARROW_BLEND_RADIUS = 1.15;
 /** A greater step at the rim is an edge that was missed, and would stain the fill if it were spread. */
 const LARGEST_STEP = 0.3 * WHITE;
 /** Steps are measured within so many cells of the hole. */
